@@ -1,0 +1,19 @@
+import js from '@eslint/js';
+import { defineConfig, globalIgnores } from 'eslint/config';
+import typescript from 'typescript-eslint';
+
+export default defineConfig(
+  globalIgnores(['dist', 'build', 'server/codec/wasm/embedded.ts']),
+  js.configs.recommended,
+  typescript.configs.strict,
+  {
+    files: ['server/**/*.ts', 'scripts/**/*.ts', 'loadtest/**/*.ts'],
+    extends: [typescript.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+  },
+  {
+    // AssemblyScript reads 64-bit literals exactly.
+    files: ['assembly/**/*.ts', 'test/assembly/**/*.as.ts'],
+    rules: { 'no-loss-of-precision': 'off' },
+  },
+);
