@@ -1,0 +1,43 @@
+import type { Violation } from './verify.js';
+
+/** The stable name of an error, the same in the library and over HTTP. */
+export type ErrorCode =
+  'invalid-parameter' | 'invalid-body' | 'too-large' | 'no-scheme' | 'damaged-pages' | 'work-limit';
+
+/** Facts that a program can act on, beside the message. */
+export interface ErrorDetails {
+  /** With `invalid-parameter`: the parameter at fault. */
+  parameter?: string;
+  /** With `damaged-pages` and `work-limit`: the first page concerned, counting from 0. */
+  firstPage?: number;
+  /** The last page concerned, inclusive. */
+  lastPage?: number;
+  /** With `damaged-pages`: where those pages break the limits. */
+  violations?: Violation[];
+}
+
+/** A refusal of the caller's parameters or data. The message names the cause and the cure. */
+export class EvengridError extends Error implements ErrorDetails {
+  override readonly name = 'EvengridError';
+  declare readonly parameter?: string;
+  declare readonly firstPage?: number;
+  declare readonly lastPage?: number;
+  declare readonly violations?: Violation[];
+
+  constructor(
+    readonly code: ErrorCode,
+    message: string,
+    details: ErrorDetails = {},
+  ) {
+    super(message);
+    Object.assign(this, details);
+  }
+}
+
+/** Shows a user's text in a message: short, quoted, and with control characters escaped. */
+export function quote(text: string): string {
+  const shown = JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}…` : text);
+  return shown.replace(/[\p{Cc}\p{Cf}\u2028\u2029]/gu, (character) => {
+    return `\\u${(character.codePointAt(0) ?? 0).toString(16).padStart(4, '0')}`;
+  });
+}

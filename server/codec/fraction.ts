@@ -1,0 +1,39 @@
+/** An exact non-negative rational number. */
+export interface Fraction {
+  readonly numerator: bigint;
+  readonly denominator: bigint;
+}
+
+// The lengths are bounded so that no text can ask for a huge power of ten.
+const RATIO = /^(\d{1,100})\/(\d{1,100})$/;
+const DECIMAL = /^(?=\.?\d)(\d{0,100})(?:\.(\d{0,100}))?(?:e([+-]?\d{1,3}))?$/i;
+
+/** Reads `1/3`, `0.29`, `.29` or `1e-2` without rounding. */
+export function parseFraction(text: string): Fraction | undefined {
+  const [, top, bottom] = RATIO.exec(text) ?? [];
+  if (top && bottom) {
+    const denominator = BigInt(bottom);
+    return denominator === 0n ? undefined : { numerator: BigInt(top), denominator };
+  }
+  const decimal = DECIMAL.exec(text);
+  if (!decimal) return undefined;
+  const [, whole = '', places = '', exponent = '0'] = decimal;
+  const shift = BigInt(Number(exponent) - places.length);
+  const digits = BigInt(whole + places);
+  return shift >= 0n
+    ? { numerator: digits * 10n ** shift, denominator: 1n }
+    : { numerator: digits, denominator: 10n ** -shift };
+}
+
+/** The shortest decimal that is at least `numerator / denominator` and below the next such step. */
+export function shortestDecimal(numerator: number, step: number, denominator: number): string {
+  const [low, high, bottom] = [BigInt(numerator), BigInt(numerator + step), BigInt(denominator)];
+  for (let places = 2; ; places++) {
+    const scale = 10n ** BigInt(places);
+    const digits = (low * scale + bottom - 1n) / bottom;
+    if (digits * bottom < high * scale) {
+      const padded = digits.toString().padStart(places + 1, '0');
+      return `${padded.slice(0, -places)}.${padded.slice(-places)}`.replace(/\.?0+$/, '');
+    }
+  }
+}

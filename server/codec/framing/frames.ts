@@ -1,0 +1,108 @@
+import { allocateBytes, countPages, PieceReader } from '../bytes.js';
+import type { Code } from '../code.js';
+import { damaged } from './failures.js';
+import {
+  frameCapacity,
+  FrameReader,
+  FrameWriter,
+  openFrame,
+  openHeader,
+  pagesInFrame,
+} from './frame.js';
+import type { Candidates, Framing } from './framing.js';
+
+/** Any bytes, in checksummed frames. The pages give back exactly those bytes, or an error. */
+export const frames: Framing = {
+  pageCount: (code, payload) => pagesInMessage(code, payload.length),
+
+  mostPayloadBytes: (code, pageCount) => Math.floor((pageCount * code.payloadBits) / 8),
+
+  encode(code, payload) {
+    const pageCount = pagesInMessage(code, payload.length);
+    const pages = allocateBytes(pageCount * code.pageBytes);
+    const writer = new FrameWriter(code);
+    const [capacity, size] = [frameCapacity(code), frameBytes(code)];
+    for (let from = 0, to = 0; to < pages.length; from += capacity, to += size) {
+      const last = to + size >= pages.length;
+      writer.write(payload.subarray(from, from + capacity), last, pages.subarray(to, to + size));
+    }
+    return { pages, pageCount, retries: writer.retries };
+  },
+
+  decode(codes, pages) {
+    countPages(pages.length, codes[0].constraint.n);
+    const { code, frame } = recognise(codes, pages);
+    const reader = new FrameReader(code);
+    const [capacity, size] = [frameCapacity(code), frameBytes(code)];
+    const first = reader.read(pages.subarray(0, size), pages.length <= size, frame).slice();
+    if (pages.length <= size) return { payload: first, scheme: code.scheme.id };
+
+    const payload = allocateBytes(declaredLength(code, pages));
+    payload.set(first);
+    for (let from = size, to = capacity; from < pages.length; from += size, to += capacity) {
+      payload.set(reader.read(pages.subarray(from, from + size), from + size >= pages.length), to);
+    }
+    return { payload, scheme: code.scheme.id };
+  },
+
+  async *encodeStream(code, source) {
+    const writer = new FrameWriter(code);
+    for await (const { bytes, last } of new PieceReader(source).pieces(frameCapacity(code))) {
+      const pages = allocateBytes(pagesInFrame(code, bytes.length) * code.pageBytes);
+      writer.write(bytes, last, pages);
+      yield pages;
+    }
+  },
+
+  async *decodeStream(codes, source) {
+    const { n } = codes[0].constraint;
+    const input = new PieceReader(source);
+    try {
+      const head = await input.peek(Math.max(...codes.map(frameBytes)));
+      countPages(head.length, n);
+      const reader = new FrameReader(recognise(codes, head).code);
+      let length = 0;
+      for await (const { bytes, last } of input.pieces(frameBytes(reader.code))) {
+        countPages((length += bytes.length), n);
+        yield reader.read(bytes, last).slice();
+      }
+    } finally {
+      await input.close();
+    }
+  },
+};
+
+function frameBytes(code: Code): number {
+  return code.framePages * code.pageBytes;
+}
+
+function pagesInMessage(code: Code, length: number): number {
+  const capacity = frameCapacity(code);
+  const fullFrames = Math.max(0, Math.ceil(length / capacity) - 1);
+  return fullFrames * code.framePages + pagesInFrame(code, length - fullFrames * capacity);
+}
+
+/** The first code under which the first frame's checksum agrees, with that frame. */
+function recognise(codes: Candidates, pages: Uint8Array) {
+  let firstFault: string | undefined;
+  for (const code of codes) {
+    const frame = openFrame(code, pages);
+    if (typeof frame !== 'string') return { code, frame };
+    firstFault ??= frame;
+  }
+  const cause = pages.length
+    ? `${firstFault}. Either the pages are damaged, or the parameters may be wrong`
+    : 'there are no pages, and even an empty payload has one';
+  throw damaged(codes[0], pages.subarray(0, frameBytes(codes[0])), 0, cause);
+}
+
+/**
+ * The message's length, going by its last header, so that the result is allocated once. The
+ * header is not checked yet, but reading that frame fails before a wrong length matters.
+ */
+function declaredLength(code: Code, pages: Uint8Array): number {
+  const fullFrames = Math.ceil(pages.length / frameBytes(code)) - 1;
+  const tail = pages.subarray(fullFrames * frameBytes(code));
+  const header = code.run((machine) => openHeader(code, machine, tail));
+  return fullFrames * frameCapacity(code) + (typeof header === 'string' ? 0 : header.length);
+}

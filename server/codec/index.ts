@@ -1,0 +1,37 @@
+import type { ByteSource } from './bytes.js';
+import { type Codec, openCodec } from './codec.js';
+import { type Options, parseParameters } from './parameters.js';
+import { type Plan, planFor } from './planning/plan.js';
+import { type Verdict, verifyPages, verifyPageStream } from './verify.js';
+import { loadKernels } from './wasm/kernels.js';
+
+export type { ByteSource } from './bytes.js';
+export type { Codec } from './codec.js';
+export type { Limits } from './constraint.js';
+export { type ErrorCode, EvengridError } from './errors.js';
+export type { Decoded, Encoded } from './framing/framing.js';
+export type { FramingName, Options } from './parameters.js';
+export type { AvailableScheme, Plan, UnavailableScheme } from './planning/plan.js';
+export { listSchemes, type SchemeId, type SchemeInfo } from './schemes.js';
+export type { Verdict, Violation } from './verify.js';
+
+/** A codec for these limits. Rejects with `invalid-parameter` or `no-scheme`. */
+export async function createCodec(options: Options): Promise<Codec> {
+  await loadKernels();
+  return openCodec(parseParameters(options));
+}
+
+/** What each scheme carries for these limits, and which one the planner chooses. */
+export async function plan(options: Options): Promise<Plan> {
+  await loadKernels();
+  return planFor(parseParameters(options));
+}
+
+/** Checks pages, or a stream of them, against limits that no scheme need serve. */
+export async function verify(options: Options, pages: Uint8Array | ByteSource): Promise<Verdict> {
+  await loadKernels();
+  const { constraint } = parseParameters(options);
+  return ArrayBuffer.isView(pages)
+    ? verifyPages(constraint, pages)
+    : verifyPageStream(constraint, pages);
+}

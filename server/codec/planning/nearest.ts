@@ -1,0 +1,89 @@
+import { cellsWeighed, type Constraint, constraintOf } from '../constraint.js';
+import { shortestDecimal } from '../fraction.js';
+import { MAX_SIDE, MIN_SIDE, type Parameters } from '../parameters.js';
+import type { Scheme } from '../schemes.js';
+import { measure } from './sizing.js';
+
+const MOST_SUGGESTIONS = 2;
+
+/** One parameter, moved a step at a time from where it is towards `to`. */
+interface Axis {
+  from: number;
+  to: number;
+  constraintAt(value: number): Constraint;
+  spell(value: number): string;
+}
+
+/** Changes to one parameter each, such as `n=256`, with which one of `schemes` carries payload. */
+export function nearestThatWork(schemes: readonly Scheme[], parameters: Parameters): string[] {
+  const suggestions: string[] = [];
+  for (const directions of axesOf(parameters)) {
+    for (const axis of directions) {
+      const value = seek(axis.from, axis.to, (each) => {
+        return schemes.some((scheme) => measure(scheme, axis.constraintAt(each)).payloadBits > 0);
+      });
+      if (value === undefined) continue;
+      suggestions.push(axis.spell(value));
+      break;
+    }
+    if (suggestions.length === MOST_SUGGESTIONS) break;
+  }
+  return suggestions;
+}
+
+/** For each parameter, the directions to try it in. */
+function axesOf(parameters: Parameters): Axis[][] {
+  const { rule, constraint } = parameters;
+  const { n, m } = constraint;
+  const leastSide = Math.max(MIN_SIDE, m, typeof rule.value === 'number' ? rule.value + 1 : 0);
+  const sides = [MAX_SIDE, Math.min(n, leastSide)].map((to): Axis => {
+    return { from: n, to, constraintAt: (v) => constraintOf(v, m, rule), spell: (v) => `n=${v}` };
+  });
+  const subarraySides = [n, MIN_SIDE].map((to): Axis => {
+    return { from: m, to, constraintAt: (v) => constraintOf(n, v, rule), spell: (v) => `m=${v}` };
+  });
+  return [[looserLimits(parameters)], m ? subarraySides : [], sides];
+}
+
+function looserLimits({ rule: { name }, constraint }: Parameters): Axis {
+  const { n, min, max } = constraint;
+  const size = cellsWeighed(constraint);
+  if (name === 'weight' || name === 'transitions') {
+    return {
+      from: min,
+      to: name === 'weight' ? n >> 1 : 0,
+      constraintAt: (value) => constraintOf(n, 0, { name, value }),
+      spell: (value) => `${name}=${value}`,
+    };
+  }
+  const decimalFor = (most: number) =>
+    name === 'p' ? shortestDecimal(most, 1, size) : shortestDecimal(2 * most - size, 2, 2 * size);
+  return {
+    from: max,
+    to: size,
+    constraintAt: (most) => ({ ...constraint, min: name === 'p' ? 0 : size - most, max: most }),
+    spell: (most) => `${name}=${decimalFor(most)}`,
+  };
+}
+
+/**
+ * Gallops towards `to`, then bisects. Rounding frays the edge of a range, so a nearer value may
+ * work now and then, but the one returned has always been tried.
+ */
+function seek(from: number, to: number, works: (value: number) => boolean): number | undefined {
+  const at = (distance: number) => from + Math.sign(to - from) * distance;
+  const furthest = Math.abs(to - from);
+  let [failing, working] = [0, 0];
+  while (!working) {
+    if (failing === furthest) return undefined;
+    const next = Math.min(2 * failing || 1, furthest);
+    if (works(at(next))) working = next;
+    else failing = next;
+  }
+  while (working - failing > 1) {
+    const middle = (working + failing) >> 1;
+    if (works(at(middle))) working = middle;
+    else failing = middle;
+  }
+  return at(working);
+}

@@ -1,0 +1,55 @@
+import { LRUCache } from 'lru-cache';
+import { codeName, type Sizing } from '../code.js';
+import type { Constraint } from '../constraint.js';
+import type { Parameters } from '../parameters.js';
+import { type Scheme, schemeById, SCHEMES } from '../schemes.js';
+import { withScratch } from '../wasm/instances.js';
+
+const NOTHING: Sizing = { payloadBits: 0, sourceWeight: 0 };
+
+const sizings = new LRUCache<string, Sizing>({ max: 8192 });
+
+/** What `scheme` carries under `constraint`, worked out afresh by the kernels. */
+export function measure(scheme: Scheme, { kind, n, m, min, max }: Constraint): Sizing {
+  if (scheme.kind !== kind || min > max) return NOTHING;
+  return withScratch((kernels) => {
+    kernels.selectScheme(scheme.kernel, n, m, min, max);
+    return { payloadBits: kernels.measurePayload(), sourceWeight: kernels.sourceWeight() };
+  });
+}
+
+/** The same, cached. */
+export function sizingOf(scheme: Scheme, constraint: Constraint): Sizing {
+  const name = codeName(scheme, constraint);
+  const sizing = sizings.get(name) ?? measure(scheme, constraint);
+  sizings.set(name, sizing);
+  return sizing;
+}
+
+/** The schemes that opening a codec has to size. */
+export function schemesInPlay({ scheme, constraint }: Parameters): Scheme[] {
+  const schemes = scheme ? [schemeById(scheme)] : SCHEMES;
+  return schemes.filter(({ kind }) => kind === constraint.kind);
+}
+
+/** Sizings by code name: plain data that one thread can work out for another. */
+export type Sizings = [name: string, sizing: Sizing][];
+
+/** Whether `openCodec` would succeed for these parameters without any planning. */
+export function isPlanned(parameters: Parameters): boolean {
+  const known = schemesInPlay(parameters).map((scheme) => {
+    return sizings.get(codeName(scheme, parameters.constraint));
+  });
+  return known.every(Boolean) && known.some((sizing) => sizing?.payloadBits);
+}
+
+export function exportSizings(parameters: Parameters): Sizings {
+  const { constraint } = parameters;
+  return schemesInPlay(parameters).map((scheme) => {
+    return [codeName(scheme, constraint), sizingOf(scheme, constraint)];
+  });
+}
+
+export function importSizings(entries: Sizings): void {
+  for (const [name, sizing] of entries) sizings.set(name, sizing);
+}

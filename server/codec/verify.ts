@@ -1,0 +1,122 @@
+import { type ByteSource, countPages, PieceReader, requireBytes } from './bytes.js';
+import { bytesPerPage, type Constraint, constraintKey } from './constraint.js';
+import { type Setup, withInstance } from './wasm/instances.js';
+
+/** One row, column or subarray outside the limits. Positions count from 0. */
+export interface Violation {
+  page: number;
+  kind: 'row' | 'column' | 'subarray';
+  /** The row, or a subarray's top row. */
+  row?: number;
+  /** The column, or a subarray's left column. */
+  column?: number;
+  /** Its weight, under limits on weight. */
+  weight?: number;
+  /** Its number of transitions, under `transitions`. */
+  transitions?: number;
+}
+
+export interface Verdict {
+  valid: boolean;
+  pageCount: number;
+  invalidPages: number;
+  /** The first 100. */
+  violations: Violation[];
+}
+
+const MOST_VIOLATIONS = 100;
+const WINDOW_BYTES = 64 << 10;
+
+// The report that `assembly/verifier.ts` writes, in 32-bit words: the numbers of invalid pages
+// and of records, then each record as page, row, column and value, with -1 for "all".
+const REPORT_HEAD = 2;
+const RECORD = 4;
+
+function windowPages(n: number): number {
+  return Math.max(1, Math.floor(WINDOW_BYTES / bytesPerPage(n)));
+}
+
+type Check = (pages: Uint8Array, room: number) => Int32Array;
+
+function checkerFor(constraint: Constraint): Setup<Check> {
+  const { kind, n, m, min, max } = constraint;
+  return {
+    key: constraintKey(constraint),
+    prepare(kernels) {
+      kernels.prepareVerifier(kind === 'transitions', n, m, min, max);
+      const reportWords = REPORT_HEAD + RECORD * MOST_VIOLATIONS;
+      const reportAt = kernels.allocate(4 * reportWords);
+      const pagesAt = kernels.allocate(windowPages(n) * bytesPerPage(n));
+      const memory = new Uint8Array(kernels.memory.buffer);
+      const report = new Int32Array(kernels.memory.buffer, reportAt, reportWords);
+      return (pages, room) => {
+        memory.set(pages, pagesAt);
+        kernels.verifyPages(pagesAt, pages.length / bytesPerPage(n), reportAt, room);
+        return report;
+      };
+    },
+  };
+}
+
+function readViolation(record: Int32Array, firstPage: number, constraint: Constraint): Violation {
+  const [offset = 0, row = 0, column = 0, value = 0] = record;
+  const page = firstPage + offset;
+  const measure = constraint.kind === 'transitions' ? { transitions: value } : { weight: value };
+  if (column < 0) return { page, kind: 'row', row, ...measure };
+  if (row < 0) return { page, kind: 'column', column, ...measure };
+  return { page, kind: 'subarray', row, column, ...measure };
+}
+
+/** Adds whole pages, which follow those already judged, to a verdict. */
+function judge(constraint: Constraint, pages: Uint8Array, verdict: Verdict): Verdict {
+  const pageBytes = bytesPerPage(constraint.n);
+  const step = windowPages(constraint.n) * pageBytes;
+  withInstance(checkerFor(constraint), (check) => {
+    for (let start = 0; start < pages.length; start += step) {
+      const batch = pages.subarray(start, start + step);
+      const report = check(batch, MOST_VIOLATIONS - verdict.violations.length);
+      const [invalidPages = 0, records = 0] = report;
+      for (let index = 0; index < records; index++) {
+        const record = report.subarray(REPORT_HEAD + RECORD * index);
+        verdict.violations.push(readViolation(record, verdict.pageCount, constraint));
+      }
+      verdict.invalidPages += invalidPages;
+      verdict.pageCount += batch.length / pageBytes;
+    }
+  });
+  verdict.valid = verdict.invalidPages === 0;
+  return verdict;
+}
+
+function emptyVerdict(): Verdict {
+  return { valid: true, pageCount: 0, invalidPages: 0, violations: [] };
+}
+
+/** Checks any pages against the limits, whoever made them. */
+export function verifyPages(constraint: Constraint, pages: Uint8Array): Verdict {
+  countPages(requireBytes(pages, 'pages').length, constraint.n);
+  return judge(constraint, pages, emptyVerdict());
+}
+
+export async function verifyPageStream(constraint: Constraint, source: ByteSource) {
+  const pageBytes = bytesPerPage(constraint.n);
+  const verdict = emptyVerdict();
+  for await (const { bytes } of new PieceReader(source).pieces(
+    windowPages(constraint.n) * pageBytes,
+  )) {
+    countPages(verdict.pageCount * pageBytes + bytes.length, constraint.n);
+    judge(constraint, bytes, verdict);
+  }
+  return verdict;
+}
+
+/** A violation in words, such as "page 1, column 7 has weight 17". */
+export function describeViolation(violation: Violation): string {
+  const { page, kind, row, column, weight, transitions } = violation;
+  const place =
+    kind === 'subarray'
+      ? `the subarray at row ${row}, column ${column}`
+      : `${kind} ${row ?? column}`;
+  const measure = weight === undefined ? `${transitions} transitions` : `weight ${weight}`;
+  return `page ${page}, ${place} has ${measure}`;
+}

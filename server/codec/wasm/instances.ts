@@ -1,0 +1,76 @@
+import { instantiate, type Kernels } from './kernels.js';
+
+/** A kernel instance that is set up for one job, such as one code. */
+export interface Setup<State> {
+  /** Equal keys mean interchangeable instances. */
+  readonly key: string;
+  /** Makes every allocation. Memory never grows afterwards, so views in the state stay attached. */
+  readonly prepare: (kernels: Kernels) => State;
+}
+
+interface Instance {
+  kernels: Kernels;
+  state: unknown;
+}
+
+const MOST_INSTANCES = 16;
+const MOST_BYTES = 48 << 20;
+/** WASM memory never shrinks, so an instance that has grown past this is dropped, not reused. */
+const MOST_REUSED_BYTES = 4 << 20;
+
+/** Least recently used first. */
+const instances = new Map<string, Instance>();
+let spare: Kernels | undefined;
+
+/** Runs `work` on the instance for `setup`. A trap costs that instance and this call only. */
+export function withInstance<State, Result>(
+  setup: Setup<State>,
+  work: (state: State) => Result,
+): Result {
+  const instance = instances.get(setup.key) ?? open(setup);
+  instances.delete(setup.key);
+  instances.set(setup.key, instance);
+  try {
+    return work(instance.state as State);
+  } catch (error) {
+    if (error instanceof WebAssembly.RuntimeError) instances.delete(setup.key);
+    throw error;
+  }
+}
+
+/** Runs `work` on a blank instance, and keeps nothing of it. */
+export function withScratch<Result>(work: (kernels: Kernels) => Result): Result {
+  const kernels = takeBlank();
+  const result = work(kernels);
+  retire(kernels);
+  return result;
+}
+
+function open(setup: Setup<unknown>): Instance {
+  const kernels = takeBlank();
+  const state = setup.prepare(kernels);
+  let bytes = sizeOf(kernels);
+  for (const other of instances.values()) bytes += sizeOf(other.kernels);
+  for (const [key, oldest] of instances) {
+    if (instances.size < MOST_INSTANCES && bytes <= MOST_BYTES) break;
+    instances.delete(key);
+    bytes -= sizeOf(oldest.kernels);
+    retire(oldest.kernels);
+  }
+  return { kernels, state };
+}
+
+function takeBlank(): Kernels {
+  const kernels = spare ?? instantiate();
+  spare = undefined;
+  kernels.reset();
+  return kernels;
+}
+
+function retire(kernels: Kernels): void {
+  if (sizeOf(kernels) <= MOST_REUSED_BYTES) spare = kernels;
+}
+
+function sizeOf(kernels: Kernels): number {
+  return kernels.memory.buffer.byteLength;
+}

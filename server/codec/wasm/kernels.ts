@@ -1,0 +1,64 @@
+import { KERNELS_BASE64 } from './embedded.js';
+
+/** The exports of `assembly/index.ts`, which documents them. Pointers are byte offsets. */
+export interface Kernels {
+  readonly memory: WebAssembly.Memory;
+  reset(): void;
+  allocate(bytes: number): number;
+  selectScheme(kernel: number, n: number, m: number, min: number, max: number): void;
+  measurePayload(): number;
+  sourceWeight(): number;
+  prepareCode(payloadBits: number, sourceWeight: number): void;
+  encodePages(payload: number, firstBit: number, bits: number, to: number, count: number): number;
+  decodePages(payload: number, firstBit: number, bits: number, from: number, count: number): number;
+  takeRetries(): number;
+  prepareVerifier(transitions: boolean, n: number, m: number, min: number, max: number): void;
+  verifyPages(pages: number, count: number, report: number, room: number): void;
+  xxh64(bytes: number, length: number, seed: bigint): bigint;
+  packDigits(digits: number, bytes: number, count: number): void;
+  unpackDigits(bytes: number, digits: number, count: number): void;
+  packRows(digits: number, bytes: number, width: number, rows: number): void;
+  unpackRows(bytes: number, digits: number, width: number, rows: number): void;
+}
+
+/** Compiled kernels, and a way to make each instance's imports. */
+export interface KernelBuild {
+  module: WebAssembly.Module;
+  imports?: () => WebAssembly.Imports;
+}
+
+let build: KernelBuild | undefined;
+let loading: Promise<void> | undefined;
+
+/** Compiles the kernels, once. Everything else in the codec is synchronous after this. */
+export function loadKernels(): Promise<void> {
+  loading ??= compile();
+  return loading;
+}
+
+/** Runs the codec on another build, such as the checked one. Call it before anything else. */
+export function useKernels(other: KernelBuild): void {
+  build = other;
+  loading = Promise.resolve();
+}
+
+async function compile(): Promise<void> {
+  const binary = Uint8Array.from(atob(KERNELS_BASE64), (character) => character.charCodeAt(0));
+  try {
+    build = { module: await WebAssembly.compile(binary) };
+  } catch (cause) {
+    throw new Error(
+      'evengrid needs WebAssembly with SIMD, which this host lacks or forbids. ' +
+        'On x86-64 that takes SSE4.1; in a virtual machine, pass the host CPU through.',
+      { cause },
+    );
+  }
+}
+
+export function instantiate(): Kernels {
+  if (!build) throw new Error('Await loadKernels() before using the codec.');
+  const imports = build.imports?.() ?? {};
+  const randomWord = () => crypto.getRandomValues(new Uint32Array(1))[0] ?? 0;
+  const instance = new WebAssembly.Instance(build.module, { ...imports, host: { randomWord } });
+  return instance.exports as unknown as Kernels;
+}
