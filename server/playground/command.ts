@@ -1,0 +1,40 @@
+import type { Options } from '../codec/index.js';
+
+/** Longer text would bury the command, and may not survive a paste into a terminal. */
+const MOST_INLINE_CHARACTERS = 1000;
+
+export type Source = { text: string } | { fileName: string };
+
+/** POSIX shell commands that encode `source` at the service and decode it again. */
+export function curlCommands(service: URL, options: Options, source: Source): string {
+  const pairs = Object.entries(options).map(([name, value]) => [name, String(value)]);
+  const query = new URLSearchParams(pairs).toString().replaceAll('%2F', '/');
+  const curl = (route: string, from: string, to: string) => {
+    // The origin leaves out any user name and password in the address.
+    const url = new URL(`${route}?${query}`, service.origin + service.pathname);
+    return `curl -fsS ${quote(url.href)} --data-binary ${quote(`@${from}`)} -o ${quote(to)}`;
+  };
+  // After "./" no name can pass for an option or for standard input.
+  const name = 'text' in source ? 'message.txt' : `./${source.fileName}`;
+  const decode = curl('decode', `${name}.pages`, `${name}.decoded`);
+  const encode = (from: string) => curl('encode', from, `${name}.pages`);
+
+  if (!('text' in source)) return `${encode(name)}\n${decode}`;
+  if (source.text.length > MOST_INLINE_CHARACTERS) {
+    return `# Save the text as ${name} first.\n${encode(name)}\n${decode}`;
+  }
+  return `printf ${quote(printfFormat(source.text))} |\n  ${encode('-')}\n${decode}`;
+}
+
+function quote(word: string): string {
+  return /^[\w@./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+}
+
+/** A format that prints `text`, and holds nothing that a terminal or printf would act on. */
+function printfFormat(text: string): string {
+  const named: Record<string, string> = { '\\': '\\\\', '%': '%%', '\n': '\\n', '\t': '\\t' };
+  return text.replace(/^-|[\\%\p{Cc}\p{Cf}]/gu, (character) => {
+    const bytes = [...new TextEncoder().encode(character)];
+    return named[character] ?? bytes.map((b) => `\\${b.toString(8).padStart(3, '0')}`).join('');
+  });
+}

@@ -1,0 +1,6 @@
+import type { Job } from '../job.js';
+import { runJob } from './run.js';
+
+addEventListener('message', ({ data }: MessageEvent<Job>) => {
+  runJob(data).then((outcome) => postMessage(outcome), reportError);
+});
