@@ -1,5 +1,6 @@
 import type { ByteSource } from './bytes.js';
 import { type Codec, openCodec } from './codec.js';
+import * as formats from './formats/index.js';
 import { type Options, parseParameters } from './parameters.js';
 import { type Plan, planFor } from './planning/plan.js';
 import { type Verdict, verifyPages, verifyPageStream } from './verify.js';
@@ -9,6 +10,12 @@ export type { ByteSource } from './bytes.js';
 export type { Codec } from './codec.js';
 export type { Limits } from './constraint.js';
 export { type ErrorCode, EvengridError } from './errors.js';
+export {
+  type PageFormat,
+  readPageStream,
+  writePageStream,
+  writtenLength,
+} from './formats/index.js';
 export type { Decoded, Encoded } from './framing/framing.js';
 export type { FramingName, Options } from './parameters.js';
 export type { AvailableScheme, Plan, UnavailableScheme } from './planning/plan.js';
@@ -34,4 +41,16 @@ export async function verify(options: Options, pages: Uint8Array | ByteSource): 
   return ArrayBuffer.isView(pages)
     ? verifyPages(constraint, pages)
     : verifyPageStream(constraint, pages);
+}
+
+/** The pages that a text or PBM file spells. Rejects with `invalid-body`, naming a line or page. */
+export async function readPages(format: formats.PageFormat, input: Uint8Array, n: number) {
+  await loadKernels();
+  return formats.readPages(format, input, n);
+}
+
+/** Pages as text or as PBM images. */
+export async function writePages(format: formats.PageFormat, pages: Uint8Array, n: number) {
+  await loadKernels();
+  return formats.writePages(format, pages, n);
 }
