@@ -1,0 +1,67 @@
+import { randomBytes } from 'node:crypto';
+import * as fs from 'node:fs';
+import { dirname, isAbsolute, join } from 'node:path';
+import { promisify } from 'node:util';
+import { hasCode } from './failures.js';
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+/** A hidden file beside the target, which takes the target's place only once it is complete. */
+export class Replacement {
+  readonly descriptor: number;
+  readonly #target: string;
+  readonly #draft: string;
+
+  constructor(path: string, existing: fs.Stats | undefined) {
+    this.#target = followLinks(path);
+    // Renaming asks only the folder for permission, and would overwrite a read-only file.
+    if (existing) fs.accessSync(this.#target, fs.constants.W_OK);
+    const folder = fs.realpathSync.native(dirname(this.#target));
+    this.#draft = join(folder, `.evengrid-${randomBytes(6).toString('hex')}.tmp`);
+    for (const signal of SIGNALS) process.on(signal, this.#interrupt);
+    process.on('exit', this.discard);
+    this.descriptor = fs.openSync(this.#draft, 'wx', existing ? 0o600 : 0o666);
+    if (existing) inheritAccess(this.descriptor, existing);
+  }
+
+  async commit(): Promise<void> {
+    await promisify(fs.fsync)(this.descriptor);
+    fs.closeSync(this.descriptor);
+    fs.renameSync(this.#draft, this.#target);
+  }
+
+  /** Removes the draft, unless it has been committed. */
+  readonly discard = (): void => {
+    fs.rmSync(this.#draft, { force: true });
+    for (const signal of SIGNALS) process.off(signal, this.#interrupt);
+    process.off('exit', this.discard);
+  };
+
+  /** Ends by the signal itself, so that a calling shell knows to stop too. */
+  readonly #interrupt = (signal: NodeJS.Signals): void => {
+    this.discard();
+    process.kill(process.pid, signal);
+  };
+}
+
+/** Where a chain of symbolic links ends, whether or not a file is there yet. */
+function followLinks(path: string): string {
+  if (!fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) return path;
+  const link = fs.readlinkSync(path);
+  // Not `resolve`, which would cancel a ".." against a folder that is itself a link.
+  return followLinks(isAbsolute(link) ? link : `${dirname(path)}/${link}`);
+}
+
+function inheritAccess(descriptor: number, { uid, gid, mode }: fs.Stats): void {
+  // Only root may give a file away, and some file systems keep neither owners nor modes.
+  const attempt = (change: () => void) => {
+    try {
+      change();
+    } catch (error) {
+      if (!['EPERM', 'EINVAL', 'ENOTSUP'].some((code) => hasCode(error, code))) throw error;
+    }
+  };
+  attempt(() => fs.fchownSync(descriptor, -1, gid));
+  attempt(() => fs.fchownSync(descriptor, uid, -1));
+  attempt(() => fs.fchmodSync(descriptor, mode & 0o777));
+}

@@ -1,0 +1,15 @@
+/** The settings that have flags. The others, keys above all, come from the environment alone. */
+export interface ServeFlags {
+  port?: string;
+  host?: string;
+  workers?: string;
+  logLevel?: string;
+}
+
+export async function serve({ port, host, workers, logLevel }: ServeFlags): Promise<void> {
+  const settings = { PORT: port, HOST: host, WORKERS: workers, LOG_LEVEL: logLevel };
+  const given = Object.entries(settings).filter(([, value]) => value !== undefined);
+  // Loaded here, so that the other commands start without the HTTP stack.
+  const service = await import('../http/serve.js');
+  await service.serve(Object.fromEntries(given) as Record<string, string>);
+}

@@ -1,0 +1,36 @@
+import fc from 'fast-check';
+import { expect } from 'vitest';
+import { packPage } from '../../support/checker.js';
+import { randomBytes } from '../../support/payloads.js';
+
+/** A page as rows of 0 and 1. */
+export type Matrix = number[][];
+
+export function pack(matrices: Matrix[]): Uint8Array {
+  return new Uint8Array(Buffer.concat(matrices.map(packPage)));
+}
+
+export function matricesOf(n: number, count: number, seed = 1): Matrix[] {
+  const bytes = randomBytes(count * n * n, seed);
+  let next = 0;
+  const times = <T>(length: number, make: () => T) => Array.from({ length }, make);
+  return times(count, () => times(n, () => times(n, () => bytes[next++] & 1)));
+}
+
+export const anyPages = fc
+  .record({ n: fc.integer({ min: 2, max: 40 }), count: fc.nat(4), seed: fc.nat() })
+  .map(({ n, count, seed }) => ({ n, matrices: matricesOf(n, count, seed) }));
+
+/** Text pages in the written form, or with rows spelled another way. */
+export function spell(matrices: Matrix[], line = (row: number[]) => row.join('')): string {
+  return matrices.map((matrix) => matrix.map((row) => `${line(row)}\n`).join('')).join('\n');
+}
+
+export const utf8 = (text: string) => new TextEncoder().encode(text);
+export const utf16le = (text: string) => Buffer.from(text, 'utf16le');
+export const utf16be = (text: string) => utf16le(text).swap16();
+
+/** Matches the error for a bad body whose message holds these words. */
+export function refusal(words: string) {
+  return expect.objectContaining({ code: 'invalid-body', message: expect.stringContaining(words) });
+}
