@@ -9,17 +9,18 @@ const NOTHING: Sizing = { payloadBits: 0, sourceWeight: 0 };
 
 const sizings = new LRUCache<string, Sizing>({ max: 8192 });
 
-/** What `scheme` carries under `constraint`, worked out afresh by the kernels. */
-export function measure(scheme: Scheme, { kind, n, m, min, max }: Constraint): Sizing {
-  if (scheme.kind !== kind || min > max) return NOTHING;
+/** What `scheme` carries under a constraint of its kind, worked out afresh by the kernels. */
+export function measure(scheme: Scheme, { n, m, min, max }: Constraint): Sizing {
+  if (min > max) return NOTHING;
   return withScratch((kernels) => {
     kernels.selectScheme(scheme.kernel, n, m, min, max);
     return { payloadBits: kernels.measurePayload(), sourceWeight: kernels.sourceWeight() };
   });
 }
 
-/** The same, cached. */
+/** The same under any constraint, and cached. */
 export function sizingOf(scheme: Scheme, constraint: Constraint): Sizing {
+  if (scheme.kind !== constraint.kind) return NOTHING;
   const name = codeName(scheme, constraint);
   const sizing = sizings.get(name) ?? measure(scheme, constraint);
   sizings.set(name, sizing);

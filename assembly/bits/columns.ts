@@ -1,0 +1,168 @@
+import { Grid } from './grid';
+import { gatherLanes, transposeBits } from './lanes';
+import { allocate } from './memory';
+
+/** For each byte, its bits as eight 16-bit lanes. */
+const SPREAD = memory.data(256 * 16, 16);
+for (let byte = 0; byte < 256; byte++) {
+  for (let bit = 0; bit < 8; bit++) store<u16>(SPREAD + 16 * byte + 2 * bit, (byte >> bit) & 1);
+}
+
+const PLANES = memory.data(128, 16);
+const SUMS = memory.data(128, 16);
+
+/** What eight bit planes can count. */
+const MOST_BATCH = 255;
+/** Below this, unpacking the planes costs more than adding the rows one by one. */
+const LEAST_BATCH = 5;
+
+/** The weight of each column over some rows, in 16-bit lanes. */
+export class ColumnWeights {
+  /** Padded to a multiple of 128 columns. Past the last word of a row, the counts mean nothing. */
+  readonly counts: usize;
+
+  constructor(readonly width: i32) {
+    this.counts = allocate(((width + 127) & -128) << 1);
+  }
+
+  at(column: i32): i32 {
+    return load<u16>(this.counts + (column << 1));
+  }
+
+  clear(): void {
+    memory.fill(this.counts, 0, this.width << 1);
+  }
+
+  /** Starts afresh from `count` rows of a grid. @inline */
+  weigh(grid: Grid, first: i32, count: i32): void {
+    this.clear();
+    this.addRows(grid, first, count);
+  }
+
+  /** @inline */
+  addRow(row: usize): void {
+    let counts = this.counts;
+    for (const end = row + ((this.width + 7) >> 3); row < end; row += 2, counts += 32) {
+      v128.store(counts, i16x8.add(v128.load(counts), spread(load<u8>(row))));
+      v128.store(counts, i16x8.add(v128.load(counts, 16), spread(load<u8>(row, 1))), 16);
+    }
+  }
+
+  subtractRow(row: usize): void {
+    let counts = this.counts;
+    for (const end = row + ((this.width + 7) >> 3); row < end; row++, counts += 16) {
+      v128.store(counts, i16x8.sub(v128.load(counts), spread(load<u8>(row))));
+    }
+  }
+
+  addRows(grid: Grid, first: i32, count: i32): void {
+    const end = first + count;
+    while (end - first >= LEAST_BATCH) {
+      const batch = min(end - first, MOST_BATCH);
+      for (let column = 0; column < this.width; column += 128) {
+        countStrip(grid.row(first) + (column >> 3), grid.stride, batch);
+        addPlanes(this.counts + (column << 1));
+      }
+      first += batch;
+    }
+    for (; first < end; first++) this.addRow(grid.row(first));
+  }
+
+  /** Whether every column has a weight from `least` to `most`. */
+  within(least: i32, most: i32): bool {
+    const floor = i16x8.splat(<i16>least);
+    const range = i16x8.splat(<i16>(most - least));
+    let excess = i16x8.splat(0);
+    let column = 0;
+    for (; column + 8 <= this.width; column += 8) {
+      const above = i16x8.sub(v128.load(this.counts + (column << 1)), floor);
+      excess = v128.or(excess, i16x8.sub_sat_u(above, range));
+    }
+    for (; column < this.width; column++) {
+      if (this.at(column) < least || this.at(column) > most) return false;
+    }
+    return !v128.any_true(excess);
+  }
+}
+
+/** A bit for each of sixteen 16-bit lanes: whether it is negative. */
+export function negativeLanes(low: v128, high: v128): u64 {
+  return <u64>(<u32>i8x16.bitmask(i8x16.narrow_i16x8_s(low, high)));
+}
+
+function spread(byte: u32): v128 {
+  return v128.load(SPREAD + (byte << 4));
+}
+
+/**
+ * Counts 128 columns into `PLANES` with carry-save adders: bit c of plane i is bit i of column
+ * c's count.
+ */
+function countStrip(row: usize, stride: usize, rows: i32): void {
+  let p0 = i64x2.splat(0);
+  let p1 = p0;
+  let p2 = p0;
+  for (let plane: usize = 48; plane < 128; plane += 16) v128.store(PLANES + plane, p0);
+  for (; rows >= 8; rows -= 8) {
+    let twos = p0;
+    let fours = p0;
+    for (let half = 0; half < 2; half++) {
+      const a = v128.load(row);
+      const b = v128.load((row += stride));
+      const c = v128.load((row += stride));
+      const d = v128.load((row += stride));
+      row += stride;
+      const first = carry(p0, a, b);
+      p0 = sum(p0, a, b);
+      const second = carry(p0, c, d);
+      p0 = sum(p0, c, d);
+      twos = fours;
+      fours = carry(p1, first, second);
+      p1 = sum(p1, first, second);
+    }
+    addEights(carry(p2, twos, fours));
+    p2 = sum(p2, twos, fours);
+  }
+  // At most seven rows are left, so each column carries into the eights at most once.
+  let eights = i64x2.splat(0);
+  for (; rows; rows--, row += stride) {
+    const ones = v128.load(row);
+    const twos = v128.and(p0, ones);
+    const fours = v128.and(p1, twos);
+    eights = v128.or(eights, v128.and(p2, fours));
+    p0 = v128.xor(p0, ones);
+    p1 = v128.xor(p1, twos);
+    p2 = v128.xor(p2, fours);
+  }
+  addEights(eights);
+  v128.store(PLANES, p0);
+  v128.store(PLANES, p1, 16);
+  v128.store(PLANES, p2, 32);
+}
+
+function sum(a: v128, b: v128, c: v128): v128 {
+  return v128.xor(v128.xor(b, c), a);
+}
+
+function carry(a: v128, b: v128, c: v128): v128 {
+  return v128.or(v128.and(v128.xor(b, c), a), v128.and(b, c));
+}
+
+function addEights(eights: v128): void {
+  addToPlane(7, addToPlane(6, addToPlane(5, addToPlane(4, addToPlane(3, eights)))));
+}
+
+/** Returns the carry. */
+function addToPlane(index: usize, bits: v128): v128 {
+  const plane = v128.load(PLANES + 16 * index);
+  v128.store(PLANES + 16 * index, v128.xor(plane, bits));
+  return v128.and(plane, bits);
+}
+
+function addPlanes(counts: usize): void {
+  transposeBits(PLANES, 16, PLANES, 16);
+  gatherLanes(SUMS, 8, PLANES);
+  for (let at: usize = 0; at < 128; at += 8, counts += 16) {
+    v128.store(counts, i16x8.add(v128.load(counts), v128.load8x8_u(SUMS + at)));
+  }
+}

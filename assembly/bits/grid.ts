@@ -1,0 +1,72 @@
+import { allocate, wordsFor } from './memory';
+import { appendBits, takeBits, weighWords } from './stream';
+
+/** Transposition writes whole tiles of this many rows. */
+const TILE_ROWS = 128;
+
+/** Packed rows, each a whole number of words. The spare bits at the end of a row are zero. */
+export class Grid {
+  readonly words: i32;
+  /** Bytes from one row to the next. */
+  readonly stride: i32;
+  readonly cells: usize;
+
+  constructor(
+    readonly height: i32,
+    readonly width: i32,
+  ) {
+    this.words = wordsFor(width);
+    this.stride = wordsFor(width) << 3;
+    this.cells = allocate(((height + TILE_ROWS - 1) & -TILE_ROWS) * (wordsFor(width) << 3));
+  }
+
+  row(index: i32): usize {
+    return this.cells + index * this.stride;
+  }
+
+  clearRows(first: i32, count: i32): void {
+    memory.fill(this.row(first), 0, count * this.stride);
+  }
+
+  copyRow(to: i32, from: i32): void {
+    memory.copy(this.row(to), this.row(from), this.stride);
+  }
+
+  /** @inline */
+  rowWeight(index: i32): i32 {
+    return weighWords(this.row(index), this.words);
+  }
+
+  /** Whether each of the first `count` rows has a weight from `least` to `most`. */
+  rowsWithin(count: i32, least: i32, most: i32): bool {
+    const words = this.words;
+    for (let row = this.cells, end = this.row(count); row < end; row += words << 3) {
+      if (<u32>(weighWords(row, words) - least) > <u32>(most - least)) return false;
+    }
+    return true;
+  }
+
+  /** Fills the first `count` rows from a sequence, in reading order. */
+  layOut(sequence: usize, count: i32): void {
+    const width = this.width;
+    if (width == this.stride << 3) {
+      memory.copy(this.cells, sequence, count * this.stride);
+      return;
+    }
+    for (let index = 0; index < count; index++) {
+      takeBits(this.row(index), sequence, index * width, width);
+    }
+  }
+
+  /** The inverse of `layOut`. */
+  readOut(sequence: usize, count: i32): void {
+    const width = this.width;
+    if (width == this.stride << 3) {
+      memory.copy(sequence, this.cells, count * this.stride);
+      return;
+    }
+    for (let index = 0; index < count; index++) {
+      appendBits(sequence, index * width, this.row(index), width);
+    }
+  }
+}

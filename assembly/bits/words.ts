@@ -1,0 +1,45 @@
+// Arithmetic on single integers.
+
+export const ALL: u64 = ~(<u64>0);
+
+/** The lowest `count` bits, for 0 ≤ count < 64. */
+export function lowBits(count: i32): u64 {
+  return ~(ALL << count);
+}
+
+/** The bits in use in the last word of `count` bits: all of them when that word is full. */
+export function tailBits(count: i32): u64 {
+  return ALL >> -count;
+}
+
+export function weightOf(word: u64): i32 {
+  return <i32>popcnt(word);
+}
+
+export function bitLength(value: u64): i32 {
+  return 64 - <i32>clz(value);
+}
+
+/** The width of a field that tells `choices` values apart: ⌈log₂ choices⌉. */
+export function fieldBits(choices: u64): i32 {
+  return bitLength(choices - 1);
+}
+
+export function divideUp(dividend: i32, divisor: i32): i32 {
+  return (dividend + divisor - 1) / divisor;
+}
+
+/** Opens a zero in `bits` at each one of `gaps`, moving the later bits up. @inline */
+export function openGaps(bits: u64, gaps: u64): u64 {
+  for (; gaps; gaps &= gaps - 1) bits += bits & (gaps | -gaps);
+  return bits;
+}
+
+/**
+ * The inverse of `openGaps`: drops the bits at the ones of `gaps`, moving the later bits down.
+ * @inline
+ */
+export function closeGaps(bits: u64, gaps: u64): u64 {
+  for (; gaps; gaps = (gaps & (gaps - 1)) >> 1) bits ^= (bits ^ (bits >> 1)) & (gaps | -gaps);
+  return bits;
+}

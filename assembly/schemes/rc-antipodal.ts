@@ -1,0 +1,54 @@
+import { appendBits, flipPrefix, readBit, takeBits } from '../bits/stream';
+import { ColumnMatching, shortLine } from '../techniques/column-matching';
+import { Code } from './code';
+
+/** Heavy rows are complemented, each with a flag after its data; heavy columns are then matched. */
+export class RcAntipodal extends Code {
+  private columns!: ColumnMatching;
+
+  measure(): i32 {
+    const n = this.n;
+    if (n < 4 || this.least > 0 || this.most < n >> 1) return 0;
+    let bits = shortLine(n, this.most);
+    for (let row = 0; row < n - 2; row++) bits += this.dataCells(row);
+    return bits;
+  }
+
+  /** A row below the short line's reach keeps its flag out of the last column. */
+  private dataCells(row: i32): i32 {
+    return row < shortLine(this.n, this.most) ? this.n - 1 : this.n - 2;
+  }
+
+  protected build(): void {
+    this.columns = new ColumnMatching(this.n, this.most);
+  }
+
+  protected write(): bool {
+    const page = this.page;
+    let at = 0;
+    page.clearRows(0, this.n);
+    for (let row = 0; row < this.n - 2; row++) {
+      const cells = this.dataCells(row);
+      const weight = takeBits(page.row(row), this.stream, at, cells);
+      if (weight > this.most) flipPrefix(page.row(row), cells + 1);
+      at += cells;
+    }
+    takeBits(page.row(this.n - 2), this.stream, at, shortLine(this.n, this.most));
+    this.columns.encode(page);
+    return true;
+  }
+
+  protected read(): bool {
+    const page = this.page;
+    this.columns.decode(page);
+    let at = 0;
+    for (let row = 0; row < this.n - 2; row++) {
+      const cells = this.dataCells(row);
+      if (readBit(page.row(row), cells)) flipPrefix(page.row(row), cells);
+      appendBits(this.stream, at, page.row(row), cells);
+      at += cells;
+    }
+    appendBits(this.stream, at, page.row(this.n - 2), shortLine(this.n, this.most));
+    return true;
+  }
+}

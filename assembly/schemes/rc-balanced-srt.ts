@@ -1,0 +1,48 @@
+import { ColumnWeights } from '../bits/columns';
+import { extendPage } from '../techniques/extension';
+import { OVER_LIMIT } from '../techniques/replacement';
+import { Windows } from '../techniques/window-scan';
+import { Constraint } from './code';
+import { ReplacementCode } from './replacement-code';
+
+/** Section IV-B: one redundant bit. Replacement clears windows along rows and down columns. */
+export class RcBalancedSrt extends ReplacementCode {
+  private weights!: ColumnWeights;
+
+  constructor(constraint: Constraint) {
+    super(constraint, constraint.n * constraint.n, halfLines(constraint), true);
+  }
+
+  measure(): i32 {
+    return this.least > 0 && this.least + this.most != this.n ? 0 : super.measure();
+  }
+
+  protected build(): void {
+    super.build();
+    this.weights = new ColumnWeights(this.n);
+  }
+
+  protected write(): bool {
+    const page = this.page;
+    page.layOut(this.stream, this.n);
+    // Windows are only a means. Nearly every page keeps the limits as it is.
+    if (page.rowsWithin(this.n, this.least, this.most)) {
+      this.weights.weigh(page, 0, this.n);
+      if (this.weights.within(this.least, this.most)) return true;
+    }
+    const length = this.replacement.encode(this.stream);
+    if (length == OVER_LIMIT) return false;
+    extendPage(page, this.stream, length, this.windows.length);
+    return true;
+  }
+}
+
+/**
+ * Format: after extension, a line is two windows and one arbitrary cell. That cell is added to
+ * them when n is odd, and takes the place of one of theirs when n is even.
+ */
+function halfLines(constraint: Constraint): Windows {
+  const even = ~constraint.n & 1;
+  const least = constraint.least ? (constraint.least + even + 1) >> 1 : 0;
+  return new Windows(constraint.n >> 1, least, (constraint.most - 1) >> 1);
+}

@@ -1,0 +1,91 @@
+import { flipPrefix } from '../bits/stream';
+import { KnuthRows } from '../techniques/knuth';
+import { SwapLayout } from '../techniques/swap-layout';
+import { SwapTree } from '../techniques/swap-tree';
+import { Code } from './code';
+
+/**
+ * Section III-B, repaired. Rows are Knuth-balanced, and swaps keep every block of columns within
+ * one absolute deviation of half full. The indices follow in rows that are balanced likewise:
+ * first the lone ones, which come out of the columns' tolerance, then each with its complement.
+ */
+export class RcBalancedSwap extends Code {
+  private dataRows: i32 = 0;
+  private loneRows: i32 = 0;
+  private rows!: KnuthRows;
+  private layout!: SwapLayout;
+  private tree!: SwapTree;
+
+  /** Format: the first of these choices with the most payload. */
+  measure(): i32 {
+    const n = this.n;
+    if (this.least + this.most != n) return 0;
+    let best = 0;
+    for (let dataRows = (n - 1) & -2; dataRows * n > best; dataRows -= 2) {
+      best = this.consider(dataRows, n & 1, true, best);
+      best = this.consider(dataRows, n & 1, false, best);
+      best = this.consider(dataRows, n - dataRows, true, best);
+      best = this.consider(dataRows, n - dataRows, false, best);
+    }
+    return best;
+  }
+
+  /** Adopts a choice if it fits and carries more than `best`. Returns the new best. */
+  private consider(dataRows: i32, loneRows: i32, pairedTails: bool, best: i32): i32 {
+    const n = this.n;
+    const columnTolerance = this.most - this.least - loneRows;
+    if (columnTolerance < 0) return best;
+    // The data rows' total surplus stays within one row's, and is even.
+    const rows = new KnuthRows(n, columnTolerance + (n & 1), pairedTails);
+    if (dataRows * rows.dataBits <= best) return best;
+    const layout = new SwapLayout(dataRows, columnTolerance >> 1);
+    const indexRows = (n - dataRows + loneRows) >> 1;
+    if (layout.treeBits(n) > indexRows * rows.dataBits) return best;
+    this.dataRows = dataRows;
+    this.loneRows = loneRows;
+    this.rows = rows;
+    this.layout = layout;
+    return dataRows * rows.dataBits;
+  }
+
+  protected build(): void {
+    this.measure();
+    this.tree = new SwapTree(this.layout, this.n, this.dataRows >> 1, this.dataRows >> 1);
+  }
+
+  protected write(): bool {
+    const n = this.n;
+    const page = this.page;
+    const rows = this.rows;
+    const tree = this.tree;
+    for (let row = 0, total = 0; row < this.dataRows; row++) {
+      const surplus = rows.encode(page.row(row), this.stream, row * rows.dataBits);
+      const complement = surplus * total > 0;
+      if (complement) flipPrefix(page.row(row), n);
+      total += complement ? -surplus : surplus;
+    }
+    tree.even(page);
+    for (let row = this.dataRows, at = 0; row < n; row++, at += rows.dataBits) {
+      rows.encode(page.row(row), tree.indices, min(at, tree.indexBits));
+      if (row < this.dataRows + this.loneRows) continue;
+      page.copyRow(row + 1, row);
+      flipPrefix(page.row(++row), n);
+    }
+    return true;
+  }
+
+  protected read(): bool {
+    const page = this.page;
+    const rows = this.rows;
+    const tree = this.tree;
+    for (let row = this.dataRows, at = 0; at < tree.indexBits; row++, at += rows.dataBits) {
+      if (!rows.decode(page.row(row), tree.indices, at)) return false;
+      if (row >= this.dataRows + this.loneRows) row++;
+    }
+    if (!tree.restore(page)) return false;
+    for (let row = 0; row < this.dataRows; row++) {
+      if (!rows.decode(page.row(row), this.stream, row * rows.dataBits)) return false;
+    }
+    return true;
+  }
+}

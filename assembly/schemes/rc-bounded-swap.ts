@@ -1,0 +1,75 @@
+import { copyBits } from '../bits/stream';
+import { divideUp } from '../bits/words';
+import { RankedWords } from '../techniques/ranked-words';
+import { SwapLayout } from '../techniques/swap-layout';
+import { SwapTree } from '../techniques/swap-tree';
+import { Code } from './code';
+
+/**
+ * Section III-A. Data rows are ranked words of at most `most` ones, swaps even out their columns,
+ * and the index rows below hold the swaps' indices, `most` bits a row.
+ */
+export class RcBoundedSwap extends Code {
+  private dataRows: i32 = 0;
+  private rows!: RankedWords;
+  private tree!: SwapTree;
+
+  measure(): i32 {
+    if (this.least > 0 || !this.chooseRows()) return 0;
+    return this.dataRows * this.rows.bits;
+  }
+
+  /** Format: the most data rows that leave the indices room, in every row and every column. */
+  private chooseRows(): bool {
+    const n = this.n;
+    for (let dataRows = n - 1; dataRows > 0; dataRows--) {
+      const indexBits = new SwapLayout(dataRows, 0).treeBits(n);
+      if (indexBits > (n - dataRows) * this.most) continue;
+      if (this.columnShare(dataRows) + divideUp(indexBits, n) > this.most) continue;
+      this.dataRows = dataRows;
+      this.rows = new RankedWords(n, this.most, this.most);
+      return this.rows.select(n, this.most);
+    }
+    return false;
+  }
+
+  /** The most ones that the data rows may put in one column. */
+  private columnShare(dataRows: i32): i32 {
+    return divideUp(dataRows * this.most, this.n);
+  }
+
+  protected build(): void {
+    this.chooseRows();
+    const layout = new SwapLayout(this.dataRows, 0);
+    this.tree = new SwapTree(layout, this.n, 0, this.columnShare(this.dataRows));
+  }
+
+  protected write(): bool {
+    const page = this.page;
+    this.rows.unrank(this.stream, 0, page.cells, page.stride, this.dataRows);
+    this.tree.even(page);
+    page.clearRows(this.dataRows, this.n - this.dataRows);
+    this.moveIndices(true);
+    return true;
+  }
+
+  protected read(): bool {
+    const page = this.page;
+    this.moveIndices(false);
+    if (!this.tree.restore(page)) return false;
+    return this.rows.rank(this.stream, 0, page.cells, page.stride, this.dataRows);
+  }
+
+  /** Index bit i lies in column i mod n of index row ⌊i/most⌋, so the columns take turns. */
+  private moveIndices(toPage: bool): void {
+    const indices = this.tree.indices;
+    const indexBits = this.tree.indexBits;
+    for (let at = 0, count = 0; at < indexBits; at += count) {
+      const row = this.page.row(this.dataRows + at / this.most);
+      const column = at % this.n;
+      count = min(min(this.most - (at % this.most), this.n - column), indexBits - at);
+      if (toPage) copyBits(row, column, indices, at, count);
+      else copyBits(indices, at, row, column, count);
+    }
+  }
+}

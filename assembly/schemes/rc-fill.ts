@@ -1,0 +1,94 @@
+import { Grid } from '../bits/grid';
+import { ForcedColumns } from '../techniques/forced-columns';
+import { RankedWords } from '../techniques/ranked-words';
+import { STUCK, stuffLines, unstuffLines } from '../techniques/stuffing';
+import { Constraint } from './code';
+import { FillCode } from './fill-code';
+
+/**
+ * Bit stuffing for rows and columns. Each row first takes what its columns force. Its free cells
+ * then take plain bits if half-full rows are among several allowed, and a ranked word otherwise.
+ * Rows go in runs that have the same columns forced.
+ */
+export class RcFill extends FillCode {
+  private columns!: ForcedColumns;
+  /** The free cells of each row of a run, when some are forced. */
+  private free!: Grid;
+  private ranked: RankedWords | null = null;
+
+  constructor(constraint: Constraint) {
+    super(constraint);
+    this.streamBits = constraint.n * constraint.n;
+  }
+
+  measure(): i32 {
+    if (this.most == 0 || this.least == this.n) return 0;
+    this.allocateBuffers();
+    return this.measureByTrials();
+  }
+
+  protected build(): void {
+    const n = this.n;
+    this.columns = new ForcedColumns(this.page, this.least, this.most);
+    this.free = new Grid(n, n);
+    const plain = this.least < this.most && this.least <= n >> 1 && n >> 1 <= this.most;
+    if (!plain) this.ranked = new RankedWords(n, this.most, this.most - this.least);
+  }
+
+  protected fill(): i32 {
+    const page = this.page;
+    const columns = this.columns;
+    const free = this.free;
+    let at = 0;
+    for (let first = 0, rows = 0; first < this.n; first += rows) {
+      rows = columns.settle(first);
+      const allFree = columns.freeCells == this.n;
+      at = this.codeRun(allFree ? page.row(first) : free.cells, rows, at, true);
+      if (at == STUCK) return STUCK;
+      if (allFree) continue;
+      for (let row = 0; row < rows; row++) columns.spread(page.row(first + row), free.row(row));
+    }
+    return at;
+  }
+
+  protected drain(): i32 {
+    const page = this.page;
+    const columns = this.columns;
+    const free = this.free;
+    let at = 0;
+    for (let first = 0, rows = 0; first < this.n && at != STUCK; first += rows) {
+      rows = columns.settle(first);
+      const allFree = columns.freeCells == this.n;
+      if (!allFree) {
+        for (let row = 0; row < rows; row++) columns.gather(free.row(row), page.row(first + row));
+      }
+      at = this.codeRun(allFree ? page.row(first) : free.cells, rows, at, false);
+    }
+    return at;
+  }
+
+  /**
+   * Codes the free cells of a run from or to bit `at` of the stream. Returns the next bit.
+   * @inline
+   */
+  private codeRun(lines: usize, rows: i32, at: i32, filling: bool): i32 {
+    const stream = this.stream;
+    const stride = this.page.stride;
+    const cells = this.columns.freeCells;
+    const mostOnes = this.most - this.columns.forcedOnes;
+    const mostZeros = cells + this.columns.forcedOnes - this.least;
+    if (mostOnes < 0 || mostZeros < 0) return STUCK;
+    if (!cells) return at;
+
+    const ranked = this.ranked;
+    if (!ranked) {
+      return filling
+        ? stuffLines(lines, stride, rows, cells, mostOnes, mostZeros, stream, at)
+        : unstuffLines(lines, stride, rows, cells, mostOnes, mostZeros, stream, at);
+    }
+    ranked.select(cells, mostOnes);
+    if (filling) ranked.unrank(stream, at, lines, stride, rows);
+    else if (!ranked.rank(stream, at, lines, stride, rows)) return STUCK;
+    return at + rows * ranked.bits;
+  }
+}

@@ -1,0 +1,28 @@
+import { Code, Constraint } from './code';
+import { RcAntipodal } from './rc-antipodal';
+import { RcBalancedSrt } from './rc-balanced-srt';
+import { RcBalancedSwap } from './rc-balanced-swap';
+import { RcBoundedSrt } from './rc-bounded-srt';
+import { RcBoundedSwap } from './rc-bounded-swap';
+import { RcFill } from './rc-fill';
+import { RcFlip } from './rc-flip';
+import { RcTransitions } from './rc-transitions';
+import { SubarrayAntipodal } from './subarray-antipodal';
+import { SubarrayFill } from './subarray-fill';
+import { SubarraySrt } from './subarray-srt';
+
+/** `kernel` is the scheme's number in `server/codec/schemes.ts`. */
+export function createCode(kernel: i32, constraint: Constraint): Code {
+  if (kernel == 0) return new RcBoundedSwap(constraint);
+  if (kernel == 1) return new RcBalancedSwap(constraint);
+  if (kernel == 2) return new RcBoundedSrt(constraint);
+  if (kernel == 3) return new RcBalancedSrt(constraint);
+  if (kernel == 4) return new SubarrayAntipodal(constraint);
+  if (kernel == 5) return new SubarraySrt(constraint);
+  if (kernel == 6) return new RcFlip(constraint);
+  if (kernel == 7) return new RcAntipodal(constraint);
+  if (kernel == 8) return new RcTransitions(constraint);
+  if (kernel == 9) return new RcFill(constraint);
+  if (kernel == 10) return new SubarrayFill(constraint);
+  return unreachable();
+}

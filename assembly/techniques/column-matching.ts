@@ -1,0 +1,93 @@
+import { ColumnWeights } from '../bits/columns';
+import { Grid } from '../bits/grid';
+import { flipPrefix, readBit, weighBits, writeBit, writeBits } from '../bits/stream';
+import { transpose } from '../bits/transpose';
+import { AntipodalMatching } from './antipodal';
+
+/** The data cells of the last row but one, and the cells of the last column that may hold ones. */
+export function shortLine(n: i32, most: i32): i32 {
+  return 2 * most < n ? n - 3 : n - 2;
+}
+
+/**
+ * Brings every column within `most` ≥ ⌊n/2⌋, once all rows but the last two are. Matching a heavy
+ * line only clears ones, so it spoils no other line.
+ *
+ *   · · · · · ·     s: the short row was complemented
+ *   · · · · · ·     c: the last column was matched
+ *   · · · · s c     f: the column above was matched
+ *   f f f f f r     r: the flags f were matched
+ *
+ * The short row and the last column each end in two flags, so they change from `most` ones upward.
+ * For an odd n and `most` below n/2, that leaves room only if they also have one cell fewer.
+ */
+export class ColumnMatching {
+  private readonly short: i32;
+  private readonly weights: ColumnWeights;
+  private readonly columns: Grid;
+  private readonly matching: AntipodalMatching;
+
+  constructor(
+    readonly n: i32,
+    readonly most: i32,
+  ) {
+    this.short = shortLine(n, most);
+    this.weights = new ColumnWeights(n);
+    this.columns = new Grid(n, n);
+    this.matching = new AntipodalMatching(n);
+  }
+
+  encode(page: Grid): void {
+    const most = this.most;
+    const last = this.n - 1;
+    const shortRow = page.row(last - 1);
+    writeBits(shortRow, this.short, 0, this.n - this.short);
+    if (page.rowWeight(last - 1) >= most) flipPrefix(shortRow, this.short + 1);
+    page.clearRows(last, 1);
+
+    const weights = this.weights;
+    weights.weigh(page, 0, last);
+    if (weights.within(0, most) && weights.at(last) < most) return;
+
+    const columns = this.columns;
+    transpose(columns, page, this.n);
+    for (let column = 0; column < last; column++) {
+      if (weights.at(column) <= most) continue;
+      this.matching.match(columns.row(column), last, weights.at(column));
+      writeBit(columns.row(column), last, true);
+    }
+    if (weights.at(last) >= most) {
+      this.matching.match(columns.row(last), this.short, weights.at(last));
+      writeBit(columns.row(last), last - 1, true);
+    }
+    transpose(page, columns, this.n);
+
+    if (page.rowWeight(last) > most) {
+      this.rematch(page.row(last), last);
+      writeBit(page.row(last), last, true);
+    }
+  }
+
+  decode(page: Grid): void {
+    const last = this.n - 1;
+    const shortRow = page.row(last - 1);
+    const flags = page.row(last);
+    if (readBit(flags, last)) this.rematch(flags, last);
+
+    if (page.rowWeight(last) || readBit(shortRow, last)) {
+      const columns = this.columns;
+      transpose(columns, page, this.n);
+      for (let column = 0; column < last; column++) {
+        if (!readBit(flags, column)) continue;
+        this.matching.match(columns.row(column), last, columns.rowWeight(column) - 1);
+      }
+      if (readBit(shortRow, last)) this.rematch(columns.row(last), this.short);
+      transpose(page, columns, this.n);
+    }
+    if (readBit(shortRow, this.short)) flipPrefix(shortRow, this.short);
+  }
+
+  private rematch(line: usize, cells: i32): void {
+    this.matching.match(line, cells, weighBits(line, 0, cells));
+  }
+}

@@ -1,0 +1,73 @@
+import { allocateBits, wordsFor } from '../bits/memory';
+import { flipPrefix, readBit, readBits, weighBits, writeBit, writeBits } from '../bits/stream';
+import { fieldBits } from '../bits/words';
+import { mostRankBits, RareWords } from './rare-words';
+import { Windows } from './window-scan';
+
+/** Whether a record, for a sequence of `cells` bits, is shorter than the window it replaces. */
+export function recordsFit(windows: Windows, cells: i32, columns: bool): bool {
+  if (windows.least > windows.most || 2 * mostMinority(windows) >= windows.length) return false;
+  const rankBits = mostRankBits(windows.length, mostMinority(windows));
+  return rankOffset(windows, cells, columns) + rankBits < windows.length;
+}
+
+/** A forbidden window has at most this many of its rarer bit. */
+function mostMinority(windows: Windows): i32 {
+  return max(0, max(windows.least, windows.length - windows.most) - 1);
+}
+
+function rankOffset(windows: Windows, cells: i32, columns: bool): i32 {
+  return 1 + <i32>columns + fieldBits(cells) + <i32>(windows.least > 0);
+}
+
+/**
+ * Format: a forbidden window and the record, one bit shorter, that stands for it.
+ *
+ *   | 1 | in a column? | position | heavy? | Ψ, of the complement if heavy | zeros |
+ *
+ * The second field is absent when columns are not scanned, and the fourth when no window is too
+ * light.
+ */
+export class Records {
+  readonly window: usize;
+  readonly record: usize;
+  position: i32 = 0;
+  inColumn: bool = false;
+  private readonly rankAt: i32;
+  private readonly rareWords: RareWords;
+
+  constructor(
+    readonly windows: Windows,
+    readonly cells: i32,
+    readonly columns: bool,
+  ) {
+    this.window = allocateBits(windows.length);
+    this.record = allocateBits(windows.length);
+    this.rankAt = rankOffset(windows, cells, columns);
+    this.rareWords = new RareWords(windows.length, mostMinority(windows));
+  }
+
+  /** Makes `record` from `window`, `position` and `inColumn`. */
+  write(): void {
+    const length = this.windows.length;
+    const record = this.record;
+    const heavy = weighBits(this.window, 0, length) > this.windows.most;
+    if (heavy) flipPrefix(this.window, length);
+    memory.fill(record, 0, wordsFor(length) << 3);
+    writeBits(record, 0, 1 | ((<i32>this.inColumn) << 1), 2);
+    writeBits(record, 1 + <i32>this.columns, this.position, fieldBits(this.cells));
+    if (this.windows.least > 0) writeBit(record, this.rankAt - 1, heavy);
+    this.rareWords.rank(record, this.rankAt, this.window);
+  }
+
+  /** The inverse of `write`. False if the record stands for no window. */
+  read(): bool {
+    const record = this.record;
+    this.inColumn = this.columns && readBit(record, 1);
+    this.position = <i32>readBits(record, 1 + <i32>this.columns, fieldBits(this.cells));
+    if (!this.rareWords.unrank(record, this.rankAt, this.window)) return false;
+    const heavy = this.windows.least <= 0 || readBit(record, this.rankAt - 1);
+    if (heavy) flipPrefix(this.window, this.windows.length);
+    return true;
+  }
+}

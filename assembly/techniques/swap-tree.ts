@@ -1,0 +1,186 @@
+import { Grid } from '../bits/grid';
+import { allocate, allocateBits, loadInt, loadWord, storeInt } from '../bits/memory';
+import { readBits, swapPrefixes, writeBits } from '../bits/stream';
+import { transpose } from '../bits/transpose';
+import { ALL, weightOf } from '../bits/words';
+import { groupBits, smallSide, SwapLayout } from './swap-layout';
+
+/**
+ * Evens out the columns of a page's first rows by divide and conquer. A swap exchanges cells
+ * within rows, so the rows keep their weights.
+ *
+ * Invariant: a block of c columns weighs from c·`least` − slack to c·`most` + slack.
+ */
+export class SwapTree {
+  /** Each split's group and prefix, parents before children and large sides first. */
+  readonly indices: usize;
+  readonly indexBits: i32;
+  /** The columns as rows, so that a prefix in column order is a run of words. */
+  private readonly columns: Grid;
+  private readonly weights: usize;
+  private cursor: i32 = 0;
+
+  constructor(
+    readonly layout: SwapLayout,
+    readonly width: i32,
+    readonly least: i32,
+    readonly most: i32,
+  ) {
+    this.indexBits = layout.treeBits(width);
+    this.indices = allocateBits(layout.treeBits(width) + width);
+    this.columns = new Grid(width, layout.height);
+    this.weights = allocate(4 * width);
+  }
+
+  /** Fills `indices`, with a row of zeros after them. Overwrites the page's later rows. */
+  even(page: Grid): void {
+    const columns = this.columns;
+    transpose(columns, page, this.layout.height);
+    let total = 0;
+    for (let column = 0; column < this.width; column++) {
+      const weight = columns.rowWeight(column);
+      storeInt(this.weights, column, weight);
+      total += weight;
+    }
+    memory.fill(this.indices + (this.indexBits >> 3), 0, (this.width >> 3) + 2);
+    this.cursor = 0;
+    this.evenBlock(0, this.width, total);
+    transpose(page, columns, this.width);
+  }
+
+  private evenBlock(first: i32, count: i32, total: i32): void {
+    const small = smallSide(count);
+    const large = count - small;
+    const slack = this.layout.slack;
+    const least = max(small * this.least - slack, total - large * this.most - slack);
+    const most = min(small * this.most + slack, total - large * this.least + slack);
+    let weight = this.weigh(first + large, small);
+    let group = 0;
+    let prefix = 0;
+    if (weight < least || weight > most) {
+      // The heaviest or lightest group is at least as far out as the large side's average, so
+      // swapping all of it would carry the small side into its range or past it.
+      const sign = weight < least ? 1 : -1;
+      if (large > small) group = this.extremeGroup(first, large, small, sign);
+      const partner = first + group * small;
+      const giver = select(partner, first + large, sign > 0);
+      const taker = select(first + large, partner, sign > 0);
+      const need = select(least - weight, weight - most, sign > 0);
+      const outcome = this.swapUntil(giver, taker, need);
+      prefix = <i32>outcome;
+      weight += sign * <i32>(outcome >> 32);
+    }
+    const bits = groupBits(count);
+    const width = bits + this.layout.prefixBits(count);
+    writeBits(this.indices, this.cursor, ((<u64>prefix) << bits) | group, width);
+    this.cursor += width;
+    if (large > 1) this.evenBlock(first, large, total - weight);
+    if (small > 1) this.evenBlock(first + large, small, weight);
+  }
+
+  /** @inline */
+  private weigh(first: i32, count: i32): i32 {
+    let weight = 0;
+    for (let column = first; column < first + count; column++)
+      weight += loadInt(this.weights, column);
+    return weight;
+  }
+
+  private extremeGroup(first: i32, large: i32, small: i32, sign: i32): i32 {
+    let best = 0;
+    let bestWeight = i32.MIN_VALUE;
+    for (let group = 0; group * small < large; group++) {
+      const weight = sign * this.weigh(first + group * small, small);
+      best = select(group, best, weight > bestWeight);
+      bestWeight = max(weight, bestWeight);
+    }
+    return best;
+  }
+
+  /**
+   * Swaps a prefix that moves `need` ones, or under a step more, from the columns at `giver` to
+   * those at `taker`. It narrows down by columns, then words, then steps. Returns the ones moved
+   * in the upper half, and the prefix's steps in the lower.
+   */
+  private swapUntil(giver: i32, taker: i32, need: i32): u64 {
+    const layout = this.layout;
+    const weights = this.weights;
+    let moved = 0;
+    let column = 0;
+    for (; ; column++) {
+      const given = loadInt(weights, giver + column);
+      const taken = loadInt(weights, taker + column);
+      if (moved + given - taken >= need) break;
+      moved += given - taken;
+      storeInt(weights, giver + column, taken);
+      storeInt(weights, taker + column, given);
+    }
+    const byColumns = moved;
+
+    const givers = this.columns.row(giver + column);
+    const takers = this.columns.row(taker + column);
+    let word = 0;
+    let gain: i32;
+    for (; ; word++, moved += gain) {
+      gain = weightOf(loadWord(givers, word)) - weightOf(loadWord(takers, word));
+      if (moved + gain >= need) break;
+    }
+
+    // `below` steps move too few, and `enough` steps move `gain`, which suffices.
+    const given = loadWord(givers, word);
+    const taken = loadWord(takers, word);
+    let below = 0;
+    let enough = layout.stepsInWord;
+    for (let left = enough - 1; left; left >>= 1) {
+      const middle = (below + enough) >> 1;
+      const mask = ~(ALL << (middle * layout.step));
+      const tried = weightOf(given & mask) - weightOf(taken & mask);
+      const suffices = -(<i32>(moved + tried >= need));
+      gain ^= (gain ^ tried) & suffices;
+      enough ^= (enough ^ middle) & suffices;
+      below ^= (below ^ middle) & ~suffices;
+    }
+    moved += gain;
+    storeInt(weights, giver + column, loadInt(weights, giver + column) - (moved - byColumns));
+    storeInt(weights, taker + column, loadInt(weights, taker + column) + (moved - byColumns));
+
+    this.swap(giver, taker, column, word, enough);
+    const prefix = column * layout.stepsInColumn + word * layout.stepsInWord + enough;
+    return ((<u64>moved) << 32) | prefix;
+  }
+
+  private swap(a: i32, b: i32, columns: i32, words: i32, steps: i32): void {
+    const grid = this.columns;
+    const bits = ((columns * grid.words + words) << 6) + min(steps * this.layout.step, 64);
+    swapPrefixes(grid.row(a), grid.row(b), bits);
+  }
+
+  /** The inverse of `even`. False if an index is out of range. */
+  restore(page: Grid): bool {
+    transpose(this.columns, page, this.layout.height);
+    this.cursor = 0;
+    if (!this.restoreBlock(0, this.width)) return false;
+    transpose(page, this.columns, this.width);
+    return true;
+  }
+
+  private restoreBlock(first: i32, count: i32): bool {
+    const layout = this.layout;
+    const small = smallSide(count);
+    const large = count - small;
+    const bits = groupBits(count);
+    const group = <i32>readBits(this.indices, this.cursor, bits);
+    const prefix = <u32>readBits(this.indices, this.cursor + bits, layout.prefixBits(count));
+    this.cursor += bits + layout.prefixBits(count);
+    if (group * small >= large || prefix > <u32>(small * layout.stepsInColumn)) return false;
+    if (large > 1 && !this.restoreBlock(first, large)) return false;
+    if (small > 1 && !this.restoreBlock(first + large, small)) return false;
+    if (!prefix) return true;
+    const columns = prefix / <u32>layout.stepsInColumn;
+    const inColumn = prefix - columns * layout.stepsInColumn;
+    const words = inColumn / <u32>layout.stepsInWord;
+    const steps = inColumn - words * layout.stepsInWord;
+    this.swap(first + group * small, first + large, columns, words, steps);
+    return true;
+  }
+}

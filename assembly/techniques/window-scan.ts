@@ -1,0 +1,62 @@
+import { Grid } from '../bits/grid';
+import { shiftedWord, weighBits } from '../bits/stream';
+import { transpose } from '../bits/transpose';
+import { ALL, lowBits, weightOf } from '../bits/words';
+
+export const NOT_FOUND = -1;
+
+/** Runs of `length` cells, which are forbidden unless they weigh from `least` to `most`. */
+export class Windows {
+  constructor(
+    readonly length: i32,
+    readonly least: i32,
+    readonly most: i32,
+  ) {}
+
+  /** The start of the first forbidden window between bits `start` and `end`. */
+  findForbidden(bits: usize, start: i32, end: i32): i32 {
+    const length = this.length;
+    const last = end - length;
+    if (start > last) return NOT_FOUND;
+    const range = this.most - this.least;
+    let above = weighBits(bits, start, length) - this.least;
+    if (<u32>above > <u32>range) return start;
+
+    const leavingShift = start & 7;
+    const enteringShift = (start + length) & 7;
+    const lead = <usize>(((start + length) >> 3) - (start >> 3));
+    for (let at = start, byte = bits + (start >> 3); at < last; at += 64, byte += 8) {
+      const entering = shiftedWord(byte + lead, enteringShift);
+      const leaving = shiftedWord(byte, leavingShift);
+      let changes = entering ^ leaving;
+      const gains = weightOf(changes & entering);
+      const losses = weightOf(changes & leaving);
+      // Whatever their order, these cannot take any of the next 64 windows out of range.
+      if (losses <= above && above + gains <= range) {
+        above += gains - losses;
+        continue;
+      }
+      changes &= last - at < 64 ? lowBits(last - at) : ALL;
+      for (; changes; changes &= changes - 1) {
+        const offset = ctz(changes);
+        above += 2 * <i32>((entering >> offset) & 1) - 1;
+        if (<u32>above > <u32>range) return at + <i32>offset + 1;
+      }
+    }
+    return NOT_FOUND;
+  }
+
+  /**
+   * The first cell, in reading order, of a forbidden window down a column of the first `cells`
+   * cells of `page`. Overwrites `columns`.
+   */
+  findForbiddenInColumns(page: Grid, columns: Grid, cells: i32): i32 {
+    const n = page.width;
+    transpose(columns, page, n);
+    for (let column = 0; column < n; column++) {
+      const row = this.findForbidden(columns.row(column), 0, (cells - column + n - 1) / n);
+      if (row != NOT_FOUND) return row * n + column;
+    }
+    return NOT_FOUND;
+  }
+}

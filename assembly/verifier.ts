@@ -1,0 +1,94 @@
+import { ColumnWeights } from './bits/columns';
+import { Grid } from './bits/grid';
+import { loadInt, storeInt } from './bits/memory';
+import { rasterBytes, readRaster } from './bits/raster';
+import { Transitions } from './bits/transitions';
+import { Constraint } from './schemes/code';
+
+// A report, in 32-bit words: the number of invalid pages, the number of records, then each record
+// as page, row, column and value.
+const INVALID_PAGES = 0;
+const RECORDS = 1;
+/** The row of a column's record, and the column of a row's. */
+const WHOLE = -1;
+
+/** Checks pages against the limits, knowing nothing of schemes. */
+export class Verifier {
+  private readonly page: Grid;
+  private readonly weights: ColumnWeights;
+  private readonly transitions: Transitions | null;
+  private report: usize = 0;
+  private room: i32 = 0;
+  private pageIndex: i32 = 0;
+  private valid: bool = true;
+
+  constructor(
+    readonly constraint: Constraint,
+    countTransitions: bool,
+  ) {
+    const page = new Grid(constraint.n, constraint.n);
+    this.page = page;
+    this.weights = new ColumnWeights(constraint.n);
+    this.transitions = countTransitions ? new Transitions(page) : null;
+  }
+
+  /** Writes a report with at most `room` records. */
+  verify(pages: usize, count: i32, report: usize, room: i32): void {
+    this.report = report;
+    this.room = room;
+    storeInt(report, RECORDS, 0);
+    let invalidPages = 0;
+    for (let index = 0; index < count; index++, pages += rasterBytes(this.page)) {
+      readRaster(this.page, pages);
+      this.pageIndex = index;
+      this.valid = true;
+      if (this.constraint.m) this.checkSubarrays();
+      else this.checkLines();
+      invalidPages += <i32>!this.valid;
+    }
+    storeInt(report, INVALID_PAGES, invalidPages);
+  }
+
+  private checkLines(): void {
+    const page = this.page;
+    const transitions = this.transitions;
+    for (let row = 0; row < page.height; row++) {
+      this.check(row, WHOLE, transitions ? transitions.inRow(row) : page.rowWeight(row));
+    }
+    if (transitions) transitions.countColumns();
+    else this.weights.weigh(page, 0, page.height);
+    const columns = transitions ? transitions.columns : this.weights;
+    for (let column = 0; column < page.width; column++)
+      this.check(WHOLE, column, columns.at(column));
+  }
+
+  /** Slides a band of m rows down the page, and a subarray along the band. */
+  private checkSubarrays(): void {
+    const page = this.page;
+    const weights = this.weights;
+    const m = this.constraint.m;
+    const across = page.width - m + 1;
+    weights.weigh(page, 0, m - 1);
+    for (let top = 0; top < across; top++) {
+      weights.addRow(page.row(top + m - 1));
+      let weight = 0;
+      for (let column = 0; column < m - 1; column++) weight += weights.at(column);
+      for (let left = 0; left < across; left++) {
+        weight += weights.at(left + m - 1);
+        this.check(top, left, weight);
+        weight -= weights.at(left);
+      }
+      weights.subtractRow(page.row(top));
+    }
+  }
+
+  /** @inline */
+  private check(row: i32, column: i32, value: i32): void {
+    if (value >= this.constraint.least && value <= this.constraint.most) return;
+    this.valid = false;
+    const records = loadInt(this.report, RECORDS);
+    if (records == this.room) return;
+    storeInt(this.report, RECORDS, records + 1);
+    v128.store(this.report + 8 + 16 * records, i32x4(this.pageIndex, row, column, value));
+  }
+}

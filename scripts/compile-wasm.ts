@@ -1,0 +1,51 @@
+import {
+  type ClassDeclaration,
+  type FunctionDeclaration,
+  Node,
+  NodeKind,
+  type Parser,
+} from 'assemblyscript';
+import asc from 'assemblyscript/asc';
+import binaryen from 'assemblyscript/binaryen';
+import { Transform } from 'assemblyscript/transform';
+import { fileURLToPath } from 'node:url';
+
+export const ROOT = fileURLToPath(new URL('..', import.meta.url));
+
+/** Helpers without loops are inlined up to this many instructions, with no annotation. */
+const INLINE_SIZE = 160;
+
+/**
+ * Inlines each function or method whose doc comment ends in `@inline`. ESLint and Prettier cannot
+ * parse the decorator on a free function, and `inline.always` crashes on an argument with a field.
+ */
+class InlineTags extends Transform {
+  override afterParse(parser: Parser): void {
+    for (const { statements, text, isLibrary } of parser.sources) {
+      if (isLibrary) continue;
+      const declarations = statements.flatMap((each): Node[] =>
+        each.kind === NodeKind.ClassDeclaration ? (each as ClassDeclaration).members : [each],
+      );
+      for (const declaration of declarations as FunctionDeclaration[]) {
+        const { range } = declaration;
+        if (!/@inline\s*\*\/\s*$/.test(text.slice(0, range.start).slice(-40))) continue;
+        const name = Node.createIdentifierExpression('inline', range);
+        declaration.decorators = [Node.createDecorator(name, null, range)];
+      }
+    }
+  }
+}
+
+/** Compiles AssemblyScript under `asconfig.json`, with further `asc` arguments. */
+export async function compileWasm(args: string[]): Promise<Uint8Array<ArrayBuffer>> {
+  binaryen.setFlexibleInlineMaxSize(INLINE_SIZE);
+  let binary: Uint8Array | undefined;
+  const { error, stderr } = await asc.main(['--baseDir', ROOT, '--outFile', 'out.wasm', ...args], {
+    transforms: [InlineTags as unknown as Transform],
+    writeFile(_name, contents) {
+      if (typeof contents !== 'string') binary = contents;
+    },
+  });
+  if (error || !binary) throw new Error(`asc failed:\n${stderr.toString()}`, { cause: error });
+  return new Uint8Array(binary);
+}
