@@ -12,18 +12,18 @@ export function curlCommands(service: URL, options: Options, source: Source): st
   const curl = (route: string, from: string, to: string) => {
     // The origin leaves out any user name and password in the address.
     const url = new URL(`${route}?${query}`, service.origin + service.pathname);
-    return `curl -fsS ${quote(url.href)} --data-binary ${quote(`@${from}`)} -o ${quote(to)}`;
+    return `curl -fsS ${quote(url.href)} \\\n  --data-binary ${quote(`@${from}`)} -o ${quote(to)}`;
   };
   // After "./" no name can pass for an option or for standard input.
   const name = 'text' in source ? 'message.txt' : `./${source.fileName}`;
   const decode = curl('decode', `${name}.pages`, `${name}.decoded`);
   const encode = (from: string) => curl('encode', from, `${name}.pages`);
 
-  if (!('text' in source)) return `${encode(name)}\n${decode}`;
+  if (!('text' in source)) return `${encode(name)}\n\n${decode}`;
   if (source.text.length > MOST_INLINE_CHARACTERS) {
-    return `# Save the text as ${name} first.\n${encode(name)}\n${decode}`;
+    return `# Save the text as ${name} first.\n${encode(name)}\n\n${decode}`;
   }
-  return `printf ${quote(printfFormat(source.text))} |\n  ${encode('-')}\n${decode}`;
+  return `printf ${quote(printfFormat(source.text))} |\n${encode('-')}\n\n${decode}`;
 }
 
 function quote(word: string): string {

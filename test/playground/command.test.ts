@@ -16,8 +16,11 @@ function runWith(curl: string, source: Source): string {
 
 test('names the routes beside the page, without its credentials', () => {
   expect(commandsFor({ fileName: 'a.pdf' }).split('\n')).toEqual([
-    "curl -fsS 'http://localhost:3000/grid/encode?n=64&p=1/4' --data-binary @./a.pdf -o ./a.pdf.pages",
-    "curl -fsS 'http://localhost:3000/grid/decode?n=64&p=1/4' --data-binary @./a.pdf.pages -o ./a.pdf.decoded",
+    "curl -fsS 'http://localhost:3000/grid/encode?n=64&p=1/4' \\",
+    '  --data-binary @./a.pdf -o ./a.pdf.pages',
+    '',
+    "curl -fsS 'http://localhost:3000/grid/decode?n=64&p=1/4' \\",
+    '  --data-binary @./a.pdf.pages -o ./a.pdf.decoded',
   ]);
 });
 
@@ -43,6 +46,6 @@ test('any file name reaches curl as one word', () => {
 
 test('long text is read from a file', () => {
   const commands = commandsFor({ text: 'x'.repeat(5000) });
-  expect(commands).toMatch(/^# Save the text as message.txt.*\n.* @message.txt /);
+  expect(commands).toMatch(/^# Save the text as message.txt.* @message.txt /s);
   expect(commands).not.toContain('xx');
 });

@@ -4,6 +4,8 @@ import { cellAt } from '../raster.js';
 import { count, numeral } from '../words.js';
 import type { Viewport } from './viewport.js';
 
+const MOST_LEGIBLE_CELLS = 128;
+
 export function describeViolations({ violations }: Survey): string | undefined {
   const broken = Object.entries(violations).filter(([, number]) => number > 0);
   const list = broken.map(([kind, number]) => count(number, kind)).join(', ');
@@ -11,12 +13,12 @@ export function describeViolations({ violations }: Survey): string | undefined {
 }
 
 export function describePlace({ page, pageCount }: Sheet): string {
-  return pageCount === 1 ? 'The only page' : `Page ${numeral(page)} of ${count(pageCount, 'page')}`;
+  return pageCount === 1 ? 'one page' : `page ${numeral(page)} of ${numeral(pageCount)}`;
 }
 
 export function describeRange({ kind, min, max }: Constraint): string {
   if (kind === 'transitions') return `≥ ${min}`;
-  return min === max ? `= ${max}` : min === 0 ? `≤ ${max}` : `${min}\u200b–${max}`;
+  return min === max ? `= ${max}` : min === 0 ? `≤ ${max}` : `${min}–${max}`;
 }
 
 export function describeBars({ kind }: Constraint): string {
@@ -25,7 +27,7 @@ export function describeBars({ kind }: Constraint): string {
     transitions: 'the transitions of each row and column',
     subarrays: 'the most extreme subarray that starts in each row and column',
   }[kind];
-  return `Bars show ${bars}, and dashed lines the limits. Pages, rows and columns count from 0.`;
+  return `Bars show ${bars}, and dashed lines the limits. Positions count from 0.`;
 }
 
 export function describeCursor({ constraint, encoded }: Scene, viewport: Viewport): string {
@@ -40,6 +42,7 @@ export function describeCursor({ constraint, encoded }: Scene, viewport: Viewpor
   if (size < n) {
     parts.push(`In view: rows ${top}–${top + size - 1}, columns ${left}–${left + size - 1}.`);
   }
+  if (size > MOST_LEGIBLE_CELLS) parts.push('Zoom in to see single cells.');
   return parts.join(' ');
 }
 

@@ -17,9 +17,11 @@ export function paintCells(
   if (!context) return;
   const side = canvas.width;
   const [edge, gap] = [laneEdges(size, side), laneGap(size, side)];
-  /** The lane that each pixel shows, or -1 in a gap. */
+  /** The first lane that each pixel covers, or -1 in a gap. */
   const lanes = new Int32Array(side).fill(-1);
-  for (let lane = 0; lane < size; lane++) lanes.fill(lane, edge(lane), edge(lane + 1) - gap);
+  for (let lane = size - 1; lane >= 0; lane--) {
+    lanes.fill(lane, edge(lane), Math.max(edge(lane) + 1, edge(lane + 1) - gap));
+  }
 
   const image = context.createImageData(side, side);
   const pixels = new Uint32Array(image.data.buffer);
@@ -37,7 +39,7 @@ export function paintCells(
 
   context.strokeStyle = themeColour('flip');
   context.lineWidth = 2.5 * devicePixelRatio;
-  const radius = 0.7 * (side / size) + 3 * devicePixelRatio;
+  const radius = 0.7 * (side / size) + 7 * devicePixelRatio;
   const centre = (lane: number) => (edge(lane) + edge(lane + 1) - gap) / 2;
   for (const { row, column } of flips) {
     context.beginPath();

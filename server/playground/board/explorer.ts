@@ -38,8 +38,8 @@ export class Explorer implements Actions {
     if (this.#viewport.n !== constraint.n) this.#viewport = new Viewport(constraint.n);
     byId('constraint').textContent = describeConstraint(constraint);
     byId('legend').textContent = describeBars(constraint);
-    this.#raw.caption(raw, constraint, `${describePlace(raw)}, with no code`);
-    this.#encoded.caption(encoded, constraint, `${describePlace(encoded)}, by ${scheme}`);
+    this.#raw.caption(raw, constraint, `no code, ${describePlace(raw)}`);
+    this.#encoded.caption(encoded, constraint, `${scheme}, ${describePlace(encoded)}`);
     const [headline, detail] = describeDecoding(scene);
     byId('decoding').replaceChildren(element('b', '', headline), ' ', detail);
     byId('decoding').classList.toggle('bad', Boolean(damage));

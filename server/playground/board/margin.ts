@@ -57,11 +57,17 @@ function limitsInForce({ kind, min, max }: Constraint): number[] {
   return min === 0 || min === max ? [max] : [min, max];
 }
 
-/** Maps a weight to a bar's length. The scale closes in on the limits, so one cell can be seen. */
+/** Maps a weight to a bar's length. */
 function scaleOf(constraint: Constraint, depth: number): (value: number) => number {
-  const limits = limitsInForce(constraint);
-  const [low, high] = [Math.min(...limits), Math.max(...limits)];
-  const slack = low < high ? 0.75 * (high - low) : 1.5 * Math.sqrt(cellsWeighed(constraint));
-  const [from, to] = [Math.max(0, low - slack), high + slack];
+  const [from, to] = extentOf(constraint);
   return (value) => clamp(Math.round((depth * (value - from)) / (to - from)), 2, depth);
+}
+
+/** The weights at the two ends of the scale, which closes in on limits that bind on both sides. */
+function extentOf(constraint: Constraint): [number, number] {
+  const { kind, min, max } = constraint;
+  if (kind === 'transitions') return [0, max];
+  if (min === 0) return [0, 1.5 * max + 1];
+  const slack = min < max ? 0.75 * (max - min) : Math.sqrt(cellsWeighed(constraint));
+  return [Math.max(0, min - slack), max + slack];
 }
