@@ -14,7 +14,12 @@ export function randomBytes(length: number, seed = 1): Uint8Array<ArrayBuffer> {
 /** Bit number `index` of a payload for pages of side `n`. */
 export type Pattern = (index: number, n: number) => number;
 
-const ROW = randomBytes(4096, 99);
+const ROW = randomBytes(512, 99);
+
+/** Bit `index` of a payload, as the codec reads it: lowest bit of each byte first. */
+export function bitOf(bytes: Uint8Array, index: number): number {
+  return ((bytes[index >> 3] ?? 0) >> (index & 7)) & 1;
+}
 
 /** The shapes that are hardest on the codes. */
 export const PATTERNS = {
@@ -23,14 +28,16 @@ export const PATTERNS = {
   'striped columns': (index, n) => (index % n) & 1,
   'striped rows': (index, n) => Math.floor(index / n) & 1,
   'wide stripes': (index, n) => ((index % n) >> 3) & 1,
-  'one repeated row': (index, n) => ROW[index % n] & 1,
+  'one repeated row': (index, n) => bitOf(ROW, index % n),
 } satisfies Record<string, Pattern>;
 
-/** Packs bits as the codec reads a payload, lowest bit of each byte first. */
+/** The inverse of `bitOf`. */
 export function bytesOf(length: number, bitAt: (index: number) => number): Uint8Array<ArrayBuffer> {
-  const bytes = new Uint8Array(length);
-  for (let index = 0; index < 8 * length; index++) bytes[index >> 3] |= bitAt(index) << (index & 7);
-  return bytes;
+  return new Uint8Array(length).map((_, index) => {
+    let byte = 0;
+    for (let bit = 0; bit < 8; bit++) byte |= bitAt(8 * index + bit) << bit;
+    return byte;
+  });
 }
 
 /** Empty, random, and each pattern. */
@@ -70,7 +77,7 @@ function crafted(code: CodeFacts, pattern: Pattern): (index: number) => number {
   const whitening = new Uint8Array(words.buffer);
   return (index) => {
     const at = leadBits + index;
-    return pattern(at, code.n) ^ ((whitening[at >> 3] >> (at & 7)) & 1);
+    return pattern(at, code.n) ^ bitOf(whitening, at);
   };
 }
 

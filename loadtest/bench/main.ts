@@ -1,0 +1,34 @@
+import { Argument, Command } from 'commander';
+import { cpus } from 'node:os';
+import { loadKernels } from '../../server/codec/wasm/kernels.js';
+import { CASES } from './cases.js';
+import { crafted } from './crafted.js';
+import { planning } from './planning.js';
+import { label } from './report.js';
+import { type Run, sizes, throughput } from './throughput.js';
+import { tries } from './tries.js';
+
+const SECTIONS: Record<string, (run: Run) => unknown> = {
+  throughput,
+  sizes,
+  crafted,
+  tries,
+  planning,
+};
+
+const command = new Command('npm run bench --')
+  .description("Measures the library's encode, decode and plan on one core.")
+  .addArgument(new Argument('[sections...]', 'all by default').choices(Object.keys(SECTIONS)))
+  .option('--only <text>', 'only the codes whose label holds this text', '')
+  .option('--seconds <number>', 'time spent on each figure', Number, 0.4)
+  .option('--files <paths...>', 'real data to use instead of the default', [])
+  .parse();
+const { only, seconds, files } = command.opts<{ only: string; seconds: number; files: string[] }>();
+
+await loadKernels();
+console.log(`${cpus()[0]?.model ?? 'Unknown processor'}, Node ${process.version}`);
+const cases = CASES.filter(({ options }) => label(options).includes(only));
+for (const [name, section] of Object.entries(SECTIONS)) {
+  if (command.args.length === 0 || command.args.includes(name))
+    await section({ cases, seconds, files });
+}
