@@ -3,7 +3,7 @@ import { bytesPerPage } from '../constraint.js';
 import { EvengridError, quote } from '../errors.js';
 import { parseParameters } from '../parameters.js';
 import { loadKernels } from '../wasm/kernels.js';
-import { concatenate, type Format, PIECE_BYTES } from './format.js';
+import { type Format, PIECE_BYTES } from './format.js';
 import { pbm } from './pbm.js';
 import { text } from './text.js';
 
@@ -15,8 +15,8 @@ type Chunks = AsyncGenerator<Uint8Array, void>;
 /** The pages that `input` spells. Under `bytes`, that is `input` itself. */
 export function readPages(format: PageFormat, input: Uint8Array, n: number): Uint8Array {
   const parser = formatFor(format, n)?.parser(n);
+  if (!parser) return writePages('bytes', input, n);
   requireBytes(input, 'pages');
-  if (!parser) return wholePages(input, n);
   const rows: Uint8Array[] = [];
   for (let start = 0; start < input.length; start += PIECE_BYTES) {
     const end = start + PIECE_BYTES;
@@ -29,12 +29,20 @@ export function readPages(format: PageFormat, input: Uint8Array, n: number): Uin
 export function writePages(format: PageFormat, pages: Uint8Array, n: number): Uint8Array {
   const writer = formatFor(format, n);
   requireBytes(pages, 'pages');
-  return writer ? write(writer, pages, n, 0) : wholePages(pages, n);
+  const pageCount = countPages(pages.length, n);
+  if (!writer) return pages;
+  const output = allocateBytes(writer.length(pageCount * n, n));
+  const { rows, size } = batchFor(n);
+  for (let row = 0, from = 0; from < pages.length; row += rows, from += size) {
+    const room = output.subarray(writer.length(row, n), writer.length(row + rows, n));
+    writer.write(pages.subarray(from, from + size), n, row, room);
+  }
+  return output;
 }
 
 /** The length of what `writePages` returns for so many pages. */
 export function writtenLength(format: PageFormat, pageCount: number, n: number): number {
-  return formatFor(format, n)?.length(pageCount, n) ?? pageCount * bytesPerPage(n);
+  return formatFor(format, n)?.length(pageCount * n, n) ?? pageCount * bytesPerPage(n);
 }
 
 /** The same bytes as `readPages`, in bounded memory. A chunk may end within a page. */
@@ -52,10 +60,14 @@ export async function* writePageStream(format: PageFormat, source: ByteSource, n
   const writer = formatFor(format, n);
   if (!writer) return yield* wholePageStream(source, n);
   await loadKernels();
-  let page = 0;
-  for await (const { bytes } of new PieceReader(source).pieces(batchPages(n) * bytesPerPage(n))) {
-    yield write(writer, bytes, n, page);
-    page += batchPages(n);
+  let row = 0;
+  const reader = new PieceReader(wholePageStream(source, n));
+  for await (const { bytes } of reader.pieces(batchFor(n).size)) {
+    const end = row + bytes.length / Math.ceil(n / 8);
+    const output = allocateBytes(writer.length(end, n) - writer.length(row, n));
+    writer.write(bytes, n, row, output);
+    yield output;
+    row = end;
   }
 }
 
@@ -72,27 +84,10 @@ function invalid(parameter: string, message: string): EvengridError {
   return new EvengridError('invalid-parameter', message, { parameter });
 }
 
-function batchPages(n: number): number {
-  return Math.ceil(PIECE_BYTES / bytesPerPage(n));
-}
-
-function write(format: Format, pages: Uint8Array, n: number, firstPage: number): Uint8Array {
-  const pageBytes = bytesPerPage(n);
-  const pageCount = countPages(firstPage * pageBytes + pages.length, n) - firstPage;
-  const offsetOf = (page: number) =>
-    format.length(firstPage + page, n) - format.length(firstPage, n);
-  const output = allocateBytes(offsetOf(pageCount));
-  for (let page = 0; page < pageCount; page += batchPages(n)) {
-    const end = Math.min(page + batchPages(n), pageCount);
-    const batch = pages.subarray(page * pageBytes, end * pageBytes);
-    format.write(batch, n, firstPage + page, output.subarray(offsetOf(page), offsetOf(end)));
-  }
-  return output;
-}
-
-function wholePages(pages: Uint8Array, n: number): Uint8Array {
-  countPages(pages.length, n);
-  return pages;
+/** Writing goes by rows, since one large page alone is 16 MiB of text. */
+function batchFor(n: number): { rows: number; size: number } {
+  const rows = Math.floor(PIECE_BYTES / Math.ceil(n / 8));
+  return { rows, size: rows * Math.ceil(n / 8) };
 }
 
 async function* wholePageStream(source: ByteSource, n: number): Chunks {
@@ -102,4 +97,14 @@ async function* wholePageStream(source: ByteSource, n: number): Chunks {
     yield chunk;
   }
   countPages(length, n);
+}
+
+function concatenate(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
+  const whole = allocateBytes(parts.reduce((sum, part) => sum + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
+  return whole;
 }

@@ -52,7 +52,7 @@ export class PbmParser implements PageParser {
     const endsHeader = this.#headerHasCrlf && this.#afterReturn && bytes[0] === LINE_FEED;
     this.#afterReturn = false;
     if (endsHeader) return 1;
-    this.#raster.addBytes(bytes);
+    this.#raster.raw.addAll(bytes);
     this.#advance(bytes.length);
     return bytes.length;
   }
@@ -82,7 +82,7 @@ export class PbmParser implements PageParser {
       if (found === 'P') throw this.#cutShort();
       throw this.#refuse(`has ${quote(found)} at ${place}, where a cell must be 0 or 1`);
     }
-    this.#raster.addDigit(byte);
+    this.#raster.plain.add(byte);
     this.#advance(1);
   }
 
@@ -120,7 +120,7 @@ export class PbmParser implements PageParser {
     if (width !== n || height !== n) {
       throw this.#refuse(`is a ${width}×${height} image, but n=${n} needs ${n}×${n}`);
     }
-    this.#raster.expect(this.#plain);
+    if (this.#plain) this.#raster.startPlainImage();
     this.#part = this.#plain ? 'cells' : 'bytes';
     this.#missing = this.#plain ? n * n : bytesPerPage(n);
   }

@@ -1,46 +1,69 @@
 import { packRows, unpackRows } from '../digits.js';
-import { concatenate, PIECE_BYTES } from './format.js';
+import { PIECE_BYTES } from './format.js';
 
-/** Gathers the rasters of P1 and P4 images, so that small ones are packed many at a time. */
-export class Raster {
-  readonly #held: Uint8Array;
+/** The rows of one kind of image, one after another, as they stand in the file. */
+class RowBuffer {
+  readonly #bytes: Uint8Array;
   #length = 0;
-  #holdsDigits = false;
-  #packed: Uint8Array[] = [];
 
-  constructor(readonly n: number) {
-    this.#held = new Uint8Array(PIECE_BYTES + n);
+  constructor(readonly rowLength: number) {
+    this.#bytes = new Uint8Array(PIECE_BYTES + rowLength);
   }
 
-  /** Between images: says whether the next has a digit a cell, or packed rows. */
-  expect(digits: boolean): void {
-    if (digits !== this.#holdsDigits) this.#pack();
-    this.#holdsDigits = digits;
+  get rowCount(): number {
+    return Math.floor(this.#length / this.rowLength);
   }
 
-  addDigit(digit: number): void {
-    this.#held[this.#length++] = digit;
+  add(byte: number): void {
+    this.#bytes[this.#length++] = byte;
   }
 
-  addBytes(bytes: Uint8Array): void {
-    this.#held.set(bytes, this.#length);
+  addAll(bytes: Uint8Array): void {
+    this.#bytes.set(bytes, this.#length);
     this.#length += bytes.length;
   }
 
-  /** The rows completed since the last call, which must come after each piece. */
   takeRows(): Uint8Array {
-    this.#pack();
-    return concatenate(this.#packed.splice(0));
+    const rows = this.#bytes.slice(0, this.rowCount * this.rowLength);
+    this.#bytes.copyWithin(0, rows.length, this.#length);
+    this.#length -= rows.length;
+    return rows;
+  }
+}
+
+/** Gathers the rasters of a piece, so that the kernels run once for it and not once an image. */
+export class Raster {
+  readonly plain: RowBuffer;
+  readonly raw: RowBuffer;
+  /** For each plain image, how many rows of either kind precede it. */
+  readonly #plainStarts: { plain: number; raw: number }[] = [];
+
+  constructor(readonly n: number) {
+    this.plain = new RowBuffer(n);
+    this.raw = new RowBuffer(Math.ceil(n / 8));
   }
 
-  #pack(): void {
+  startPlainImage(): void {
+    this.#plainStarts.push({ plain: this.plain.rowCount, raw: this.raw.rowCount });
+  }
+
+  /** The rows completed since the last call, packed and in the order of the file. */
+  takeRows(): Uint8Array {
     const { n } = this;
-    const rowLength = this.#holdsDigits ? n : Math.ceil(n / 8);
-    const rows = this.#held.subarray(0, this.#length - (this.#length % rowLength));
-    if (this.#holdsDigits) this.#packed.push(packRows(rows, n));
+    const { rowLength } = this.raw;
+    // The end counts as one more start, to bring out what follows the last.
+    this.startPlainImage();
+    const plain = packRows(this.plain.takeRows(), n);
     // PBM lets spare bits hold anything. The way through digits clears them.
-    else this.#packed.push(n % 8 ? packRows(unpackRows(rows, n), n) : rows.slice());
-    this.#held.copyWithin(0, rows.length, this.#length);
-    this.#length -= rows.length;
+    const raw = n % 8 ? packRows(unpackRows(this.raw.takeRows(), n), n) : this.raw.takeRows();
+    const rows = new Uint8Array(plain.length + raw.length);
+    let [fromPlain, fromRaw] = [0, 0];
+    for (const start of this.#plainStarts.splice(0)) {
+      const [toPlain, toRaw] = [start.plain * rowLength, start.raw * rowLength];
+      rows.set(plain.subarray(fromPlain, toPlain), fromPlain + fromRaw);
+      rows.set(raw.subarray(fromRaw, toRaw), toPlain + fromRaw);
+      [fromPlain, fromRaw] = [toPlain, toRaw];
+    }
+    return rows;
   }
 }

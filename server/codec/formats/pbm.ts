@@ -1,4 +1,3 @@
-import { bytesPerPage } from '../constraint.js';
 import type { Format } from './format.js';
 import { PbmParser } from './pbm-parser.js';
 
@@ -8,14 +7,20 @@ const headerOf = (n: number) => `P4\n${n} ${n}\n`;
 export const pbm: Format = {
   parser: (n) => new PbmParser(n),
 
-  length: (pageCount, n) => pageCount * (headerOf(n).length + bytesPerPage(n)),
+  length: (rowCount, n) =>
+    rowCount * Math.ceil(n / 8) + Math.ceil(rowCount / n) * headerOf(n).length,
 
-  write(pages, n, _firstPage, output) {
+  write(rows, n, firstRow, output) {
     const header = new TextEncoder().encode(headerOf(n));
-    const size = bytesPerPage(n);
-    for (let from = 0, at = 0; from < pages.length; from += size, at += header.length + size) {
-      output.set(header, at);
-      output.set(pages.subarray(from, from + size), at + header.length);
+    for (let row = firstRow % n, from = 0, to = 0; from < rows.length; row = 0) {
+      if (row === 0) {
+        output.set(header, to);
+        to += header.length;
+      }
+      const restOfPage = rows.subarray(from, from + (n - row) * Math.ceil(n / 8));
+      output.set(restOfPage, to);
+      from += restOfPage.length;
+      to += restOfPage.length;
     }
   },
 };

@@ -35,7 +35,8 @@ export class TextParser implements PageParser {
     const text = this.#decoder.decode(piece, { stream: !last });
     const splitsLineEnd = this.#endedInReturn && text.startsWith('\n');
     this.#endedInReturn = text.endsWith('\r');
-    const lines = text.slice(splitsLineEnd ? 1 : 0).split(text.includes('\r') ? /\r\n?|\n/ : '\n');
+    const lineEnd = !text.includes('\r') ? '\n' : text.includes('\n') ? /\r\n?|\n/ : '\r';
+    const lines = text.slice(splitsLineEnd ? 1 : 0).split(lineEnd);
     lines[0] = this.#unfinished + lines[0];
     if (lines[0].length > LONGEST_LINE) {
       throw new EvengridError(

@@ -7,15 +7,15 @@ import { TextParser } from './text-parser.js';
 export const text: Format = {
   parser: (n) => new TextParser(n),
 
-  length: (pageCount, n) => Math.max(0, pageCount * (n * (n + 1) + 1) - 1),
+  length: (rowCount, n) => rowCount * (n + 1) + Math.max(0, Math.ceil(rowCount / n) - 1),
 
-  write(pages, n, firstPage, output) {
-    const digits = unpackRows(pages, n);
+  write(rows, n, firstRow, output) {
+    const digits = unpackRows(rows, n);
     output.fill(LINE_FEED);
-    for (let row = 0, at = 0; row * n < digits.length; row++, at += n + 1) {
-      const followsPage = row % n === 0 && firstPage + row > 0;
-      if (followsPage) at++;
-      output.set(digits.subarray(row * n, (row + 1) * n), at);
+    for (let row = firstRow, from = 0, to = 0; from < digits.length; row++, from += n) {
+      if (row > 0 && row % n === 0) to++;
+      output.set(digits.subarray(from, from + n), to);
+      to += n + 1;
     }
   },
 };

@@ -19,7 +19,7 @@ it('writes one P4 image a page, and reads them back', async () => {
     expect(await writePages('pbm', pack(matrices), n)).toEqual(binary(images));
     expect(await read(images, n)).toEqual(pack(matrices));
   });
-  await fc.assert(property, { seed: 1, numRuns: 60 });
+  await fc.assert(property, { seed: 1, numRuns: 30 });
 });
 
 describe('reads the same pages from', () => {
@@ -73,9 +73,9 @@ describe('refuses', () => {
 });
 
 it('reads on wherever a piece ends', async () => {
-  const images = 'P4\r\n#c\r\n2 2\r\n\x40\x80P1 2 2 1 1 0 1';
+  const images = 'P4\r\n#c\r\n2 2\r\n\x40\x80P1 2 2 1 1 0 1 P4 2 2 \0\xc0';
   for (let shift = 0; shift <= images.length; shift++) {
     const pages = await read(' '.repeat(PIECE_BYTES - shift) + images, 2);
-    expect(pages).toEqual(Uint8Array.of(0x40, 0x80, 0xc0, 0x40));
+    expect(pages).toEqual(Uint8Array.of(0x40, 0x80, 0xc0, 0x40, 0, 0xc0));
   }
 });

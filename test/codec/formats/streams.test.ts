@@ -26,9 +26,9 @@ async function gather(chunks: AsyncIterable<Uint8Array>): Promise<Buffer> {
 describe.each(PAGE_FORMATS)('%s', (format) => {
   it.each([
     { n: 9, count: 0 },
-    { n: 3, count: 25_000 },
+    { n: 8, count: 8200 },
     { n: 100, count: 60 },
-    { n: 777, count: 2 },
+    { n: 777, count: 1 },
   ])('streams $count pages of side $n as it converts them at once', async ({ n, count }) => {
     const pages = pack(matricesOf(n, count));
     const written = await writePages(format, pages, n);

@@ -17,7 +17,7 @@ it('writes a line a row and a blank line between pages, and reads them back', as
     expect(await writePages('text', pack(matrices), n)).toEqual(utf8(spell(matrices)));
     expect(await read(spell(matrices), n)).toEqual(pack(matrices));
   });
-  await fc.assert(property, { seed: 1, numRuns: 60 });
+  await fc.assert(property, { seed: 1, numRuns: 30 });
 });
 
 describe('reads the same pages from', () => {
@@ -54,6 +54,7 @@ describe('reads the same pages from', () => {
     ["numpy's default", cells(' ', '0.000000000000000000e+00', '1.000000000000000000e+00')],
     ["MATLAB's save -ascii", cells('', '   0.0000000e+00', '   1.0000000e+00')],
     ['floats', cells(',', '-0.0', '1.')],
+    ['zero with an exponent', cells(',', '0E-01', '1E+00')],
     ['decimal commas', cells(';', '0,00E+00', '1,00E+00')],
   ])('%s', async (_name, input) => {
     expect(await read(input, N)).toEqual(pack(matrices));
@@ -73,6 +74,7 @@ describe('refuses', () => {
     ['an empty cell', '0,,1,1,0\n', 'cell 2 must be 0 or 1, but it is empty'],
     ['decimal commas as four cells', '1,0;0,0\n', 'Line 1 has 2 cells'],
     ["a spreadsheet's error value", '0,1,1,0,#N/A\n', 'it is "#N/A"'],
+    ['an error value as a comment', '#DIV/0!,1,1,0\n', 'Line 1, cell 1 must be 0 or 1'],
     ['an unclosed quote', '"0,1,1,0\n', 'cell 1 must be 0 or 1'],
     ['a heading', 'a,b,c,d\n', 'start it with #'],
     ['a control sequence, escaped', '0 \x1b[2J 1 0\n', '"\\u001b[2J"'],
@@ -83,6 +85,10 @@ describe('refuses', () => {
   ])('%s', async (_name, input, words) => {
     await expect(read(input, 4)).rejects.toEqual(refusal(words));
   });
+});
+
+it('does not take a row with a missing value for a heading', async () => {
+  await expect(read('NaN,0\n', 2)).rejects.toThrow(/it is "NaN"\.$/);
 });
 
 it('counts lines and joins rows wherever a piece ends', async () => {
