@@ -1,0 +1,57 @@
+import type { FastifyInstance, FastifyReply, FastifyRequest, RouteHandlerMethod } from 'fastify';
+import { readBody, statedLength } from '../request/body.js';
+import { JSON_TYPE, MEDIA_TYPES, negotiator } from '../request/negotiation.js';
+import { codingSchemas } from '../schemas/coding.js';
+import { codecFor, type Dispatcher } from '../work/dispatcher.js';
+import { estimate } from '../work/estimate.js';
+import type { Action, Job, Outcome } from '../work/job.js';
+
+const WELL_FORMED_TYPE = /^\s*[\w.+-]+\/[\w.+-]+\s*(;|$)/;
+
+/** `POST /encode`, `/decode` and `/verify`. */
+export function codingRoutes(app: FastifyInstance, dispatcher: Dispatcher, limit: number): void {
+  const schemas = codingSchemas();
+  for (const action of ['encode', 'decode', 'verify'] as const) {
+    const options = { schema: schemas[action], onRequest: dropMalformedType };
+    app.post(`/${action}`, options, handlerFor(action, dispatcher, limit));
+  }
+}
+
+/** An unknown type means bytes, but Fastify would refuse one that it cannot parse. */
+function dropMalformedType({ headers }: FastifyRequest, _reply: FastifyReply, done: () => void) {
+  const type = headers['content-type'];
+  if (type !== undefined && !WELL_FORMED_TYPE.test(type)) delete headers['content-type'];
+  done();
+}
+
+function handlerFor(action: Action, dispatcher: Dispatcher, limit: number): RouteHandlerMethod {
+  const negotiate = negotiator(action === 'verify' ? [JSON_TYPE] : MEDIA_TYPES);
+
+  return async (request, reply) => {
+    const { exchange } = request;
+    const { input, output, responseType } = negotiate(request.headers);
+    const query = dispatcher.queries.of(request);
+    const job: Job = { action, parameters: query.parameters, input, output, limit };
+
+    const stated = statedLength(exchange, limit);
+    exchange.hold(estimate(job, stated, codecFor(job, query)).bytes);
+    const body = await readBody(exchange, stated, limit);
+
+    if (action !== 'verify') {
+      query.planned ??= await dispatcher.prepare(query, exchange);
+      exchange.scheme = query.planned.codec.scheme;
+    }
+    const outcome = await dispatcher.run(job, query, body, exchange);
+    return respond(reply.type(responseType), outcome);
+  };
+}
+
+function respond(reply: FastifyReply, { body, pageCount, scheme, retries = 0 }: Outcome): Buffer {
+  const { exchange } = reply.request;
+  exchange.scheme = scheme;
+  exchange.bytesOut = body.length;
+  exchange.pages = pageCount;
+  exchange.retries = retries;
+  if (scheme) reply.header('evengrid-scheme', scheme).header('evengrid-page-count', pageCount);
+  return Buffer.from(body.buffer, body.byteOffset, body.length);
+}

@@ -1,0 +1,30 @@
+import { Server } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import closeWithGrace from 'close-with-grace';
+import type { FastifyInstance } from 'fastify';
+import type { Settings } from './settings.js';
+
+/** How long idle connections stay open for requests that may already be on the wire. */
+const QUIET_MS = 500;
+const POLL_MS = 10;
+
+/** On SIGTERM or SIGINT: turns unready, finishes every accepted request, and exits. */
+export function shutDownOnSignal(app: FastifyInstance, settings: Settings): void {
+  const delay = settings.SHUTDOWN_DELAY_MS + settings.SHUTDOWN_TIMEOUT_MS;
+  closeWithGrace({ delay, logger: app.log }, async ({ signal, err }) => {
+    app.log[err ? 'error' : 'info']({ signal, err }, 'shutting down');
+    app.traffic.ready = false;
+    await sleep(settings.SHUTDOWN_DELAY_MS);
+    await drain(app);
+    await app.close();
+  });
+}
+
+async function drain({ server, traffic }: FastifyInstance): Promise<void> {
+  let connected = true;
+  // The HTTP server's own close() also cuts every connection that looks idle: those with a request
+  // on its way, and those whose response is complete but still being sent.
+  Server.prototype.close.call(server, () => (connected = false));
+  traffic.stopKeepAlive();
+  while (connected && traffic.quietMs < QUIET_MS) await sleep(POLL_MS);
+}

@@ -1,0 +1,37 @@
+import { openCodec } from '../../codec/codec.js';
+import type { Parameters } from '../../codec/parameters.js';
+import { planFor } from '../../codec/planning/plan.js';
+import { exportSizings, importSizings, type Sizings } from '../../codec/planning/sizing.js';
+import { type Job, perform } from './job.js';
+
+/** What a worker can be asked to do. */
+export const TASKS = {
+  ping: (token: true) => token,
+
+  size(parameters: Parameters): Sizings {
+    // Refusing parameters takes a search for the nearest that work, so that too happens here.
+    openCodec(parameters);
+    return exportSizings(parameters);
+  },
+
+  plan({ parameters, sizings }: { parameters: Parameters; sizings: Sizings }) {
+    importSizings(sizings);
+    return { plan: planFor(parameters), sizings: exportSizings(parameters) };
+  },
+
+  code({ job, body, sizings }: { job: Job; body: Uint8Array; sizings: Sizings }) {
+    importSizings(sizings);
+    const codec = job.action === 'verify' ? undefined : openCodec(job.parameters);
+    const start = performance.now();
+    const outcome = perform(job, body, codec);
+    return { ...outcome, ms: performance.now() - start };
+  },
+};
+
+export type TaskName = keyof typeof TASKS;
+export type InputOf<Name extends TaskName> = (typeof TASKS)[Name] extends (
+  input: infer Input,
+) => unknown
+  ? Input
+  : never;
+export type ResultOf<Name extends TaskName> = ReturnType<(typeof TASKS)[Name]>;
