@@ -6,21 +6,20 @@ import { codecFor, type Dispatcher } from '../work/dispatcher.js';
 import { estimate } from '../work/estimate.js';
 import type { Action, Job, Outcome } from '../work/job.js';
 
-const WELL_FORMED_TYPE = /^\s*[\w.+-]+\/[\w.+-]+\s*(;|$)/;
+const MEDIA_TYPE = /^[\w.+-]+\/[\w.+-]+/;
 
 /** `POST /encode`, `/decode` and `/verify`. */
 export function codingRoutes(app: FastifyInstance, dispatcher: Dispatcher, limit: number): void {
   const schemas = codingSchemas();
   for (const action of ['encode', 'decode', 'verify'] as const) {
-    const options = { schema: schemas[action], onRequest: dropMalformedType };
+    const options = { schema: schemas[action], onRequest: trimContentType };
     app.post(`/${action}`, options, handlerFor(action, dispatcher, limit));
   }
 }
 
-/** An unknown type means bytes, but Fastify would refuse one that it cannot parse. */
-function dropMalformedType({ headers }: FastifyRequest, _reply: FastifyReply, done: () => void) {
-  const type = headers['content-type'];
-  if (type !== undefined && !WELL_FORMED_TYPE.test(type)) delete headers['content-type'];
+/** Keeps the media type alone. A malformed one means bytes, where Fastify would refuse it. */
+function trimContentType({ headers }: FastifyRequest, _reply: FastifyReply, done: () => void) {
+  headers['content-type'] = MEDIA_TYPE.exec(headers['content-type'] ?? '')?.[0];
   done();
 }
 

@@ -8,7 +8,7 @@ const requireJson = negotiator([JSON_TYPE]);
 
 export function planRoute(app: FastifyInstance, dispatcher: Dispatcher): void {
   app.get('/plan', { schema: planSchema() }, async (request, reply) => {
-    requireJson(request.headers);
+    requireJson({ accept: request.headers.accept });
     const query = dispatcher.queries.of(request);
     request.exchange.hold(0);
     query.plan ??= await dispatcher.plan(query, request.exchange);
@@ -19,7 +19,7 @@ export function planRoute(app: FastifyInstance, dispatcher: Dispatcher): void {
 
 export function schemesRoute(app: FastifyInstance): void {
   app.get('/schemes', { schema: SCHEMES_SCHEMA }, (request) => {
-    requireJson(request.headers);
+    requireJson({ accept: request.headers.accept });
     return { schemes: listSchemes() };
   });
 }

@@ -3,7 +3,7 @@ import type { ProblemCode } from '../problems.js';
 import type { Action } from '../work/job.js';
 import { makeExamples } from './examples.js';
 import { PARAMETERS } from './parameters.js';
-import { integer, json, model, OPTIONAL_KEY, problems, text } from './parts.js';
+import { integer, json, model, OPTIONAL_KEY, problems, requestBody, text } from './parts.js';
 
 const COMMON_PROBLEMS: ProblemCode[] = [
   'invalid-parameter',
@@ -50,7 +50,7 @@ export function codingSchemas(): Record<Action, FastifySchema> {
       operationId: 'encode',
       summary: 'Turn a payload into pages',
       description: '`Accept` picks their form. By default JSON gets JSON, and all else gets bytes.',
-      body: { content: payload },
+      body: requestBody(payload),
       response: {
         200: { description: 'Pages that keep the limits.', headers, content: pages },
         ...problems(...COMMON_PROBLEMS, 'no-scheme', 'work-limit'),
@@ -61,7 +61,7 @@ export function codingSchemas(): Record<Action, FastifySchema> {
       operationId: 'decode',
       summary: 'Turn pages back into their payload',
       description: 'Give the parameters of the encoding. Frames yield the exact bytes or an error.',
-      body: { content: pages },
+      body: requestBody(pages),
       response: {
         200: { description: 'The payload.', headers, content: payload },
         ...problems(...COMMON_PROBLEMS, 'no-scheme', 'damaged-pages'),
@@ -72,7 +72,7 @@ export function codingSchemas(): Record<Action, FastifySchema> {
       operationId: 'verify',
       summary: 'Check pages against the limits',
       description: 'The pages may come from anywhere, and no scheme has to serve the limits.',
-      body: { content: pages },
+      body: requestBody(pages),
       response: {
         200: { description: 'Valid or not.', content: json(model('Verdict'), examples.verdict) },
         ...problems(...COMMON_PROBLEMS),

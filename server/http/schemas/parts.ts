@@ -18,6 +18,14 @@ export function json(schema: object, example?: unknown) {
   return { 'application/json': { schema, ...examples } };
 }
 
+/** The generator looks for a request's examples in its schemas, and for a response's beside them. */
+export function requestBody(content: Record<string, { schema: object; examples?: object }>) {
+  const entries = Object.entries(content).map(([type, { schema, examples }]) => {
+    return [type, { schema: { ...schema, ...(examples && { 'x-examples': examples }) } }] as const;
+  });
+  return { content: Object.fromEntries(entries) };
+}
+
 /** The responses for these problems, by status. */
 export function problems(...codes: ProblemCode[]) {
   const responses = codes.map((code) => {

@@ -15,12 +15,12 @@ export class Dispatcher {
 
   constructor(private readonly pool: Pool) {}
 
-  /** The body of `GET /plan`. */
+  /** The body of `GET /plan`. Its search for the nearest parameters can be long at any n. */
   async plan(query: Query, exchange: Exchange): Promise<string> {
     const { parameters } = query;
     const known = sizing.isPlanned(parameters) ? sizing.exportSizings(parameters) : [];
     const task = { parameters, sizings: known };
-    const { plan, sizings } = await this.pool.run('plan', task, laneFor(query), exchange.signal);
+    const { plan, sizings } = await this.pool.run('plan', task, 'large', exchange.signal);
     sizing.importSizings(sizings);
     return JSON.stringify(plan);
   }
@@ -32,6 +32,9 @@ export class Dispatcher {
       ? sizing.exportSizings(parameters)
       : await this.pool.run('size', parameters, laneFor(query), exchange.signal);
     sizing.importSizings(sizings);
+    if (!sizing.isPlanned(parameters)) {
+      await this.pool.run('refuse', parameters, 'large', exchange.signal);
+    }
     const { scheme } = openCodec(parameters);
     return { sizings, codec: openCodec({ ...parameters, scheme }) };
   }

@@ -8,11 +8,10 @@ import { type Job, perform } from './job.js';
 export const TASKS = {
   ping: (token: true) => token,
 
-  size(parameters: Parameters): Sizings {
-    // Refusing parameters takes a search for the nearest that work, so that too happens here.
-    openCodec(parameters);
-    return exportSizings(parameters);
-  },
+  size: exportSizings,
+
+  /** Throws the error for parameters that no scheme serves, with the nearest that work. */
+  refuse: (parameters: Parameters) => void openCodec(parameters),
 
   plan({ parameters, sizings }: { parameters: Parameters; sizings: Sizings }) {
     importSizings(sizings);

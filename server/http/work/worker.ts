@@ -33,6 +33,6 @@ export default function work({ name, input }: Message): unknown {
 }
 
 function buffersOf(value: unknown): ArrayBuffer[] {
-  const { body } = value as { body?: Uint8Array<ArrayBuffer> };
+  const { body } = (value ?? {}) as { body?: Uint8Array<ArrayBuffer> };
   return body ? [body.buffer] : [];
 }
