@@ -39,7 +39,7 @@ export function paintCells(
 
   context.strokeStyle = themeColour('flip');
   context.lineWidth = 2.5 * devicePixelRatio;
-  const radius = 0.7 * (side / size) + 7 * devicePixelRatio;
+  const radius = side / size / 2 + 6 * devicePixelRatio;
   const centre = (lane: number) => (edge(lane) + edge(lane + 1) - gap) / 2;
   for (const { row, column } of flips) {
     context.beginPath();
