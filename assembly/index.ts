@@ -17,8 +17,9 @@ export function selectScheme(kernel: i32, n: i32, m: i32, least: i32, most: i32)
   code = createCode(kernel, new Constraint(n, m, least, most));
 }
 
-/** The payload bits of a page, or 0 outside the scheme's range. */
-export function measurePayload(): i32 {
+/** The payload bits of a page, or 0 outside the scheme's range. `roughly` may give too many. */
+export function measurePayload(roughly: bool): i32 {
+  code.roughly = roughly;
   return max(code.measure(), 0);
 }
 

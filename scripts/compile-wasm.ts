@@ -6,14 +6,10 @@ import {
   type Parser,
 } from 'assemblyscript';
 import asc from 'assemblyscript/asc';
-import binaryen from 'assemblyscript/binaryen';
 import { Transform } from 'assemblyscript/transform';
 import { fileURLToPath } from 'node:url';
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
-
-/** Helpers without loops are inlined up to this many instructions, with no annotation. */
-const INLINE_SIZE = 160;
 
 /**
  * Inlines each function or method whose doc comment ends in `@inline`. ESLint and Prettier cannot
@@ -38,7 +34,6 @@ class InlineTags extends Transform {
 
 /** Compiles AssemblyScript under `asconfig.json`, with further `asc` arguments. */
 export async function compileWasm(args: string[]): Promise<Uint8Array<ArrayBuffer>> {
-  binaryen.setFlexibleInlineMaxSize(INLINE_SIZE);
   let binary: Uint8Array | undefined;
   const { error, stderr } = await asc.main(['--baseDir', ROOT, '--outFile', 'out.wasm', ...args], {
     transforms: [InlineTags as unknown as Transform],

@@ -85,11 +85,6 @@ export class ColumnWeights {
   }
 }
 
-/** A bit for each of sixteen 16-bit lanes: whether it is negative. */
-export function negativeLanes(low: v128, high: v128): u64 {
-  return <u64>(<u32>i8x16.bitmask(i8x16.narrow_i16x8_s(low, high)));
-}
-
 function spread(byte: u32): v128 {
   return v128.load(SPREAD + (byte << 4));
 }

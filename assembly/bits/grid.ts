@@ -66,7 +66,7 @@ export class Grid {
       return;
     }
     for (let index = 0; index < count; index++) {
-      appendBits(sequence, index * width, this.row(index), width);
+      appendBits(sequence, index * width, this.row(index), 0, width);
     }
   }
 }

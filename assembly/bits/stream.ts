@@ -2,32 +2,25 @@
 // counting from the lowest, so that a little-endian word holds 64 consecutive cells.
 
 import { loadWord, storeWord } from './memory';
-import { ALL, lowBits, tailBits, weightOf } from './words';
+import { prefixMask, shiftedVector, shifterFor } from './vectors';
+import { lowBits, tailBits, weightOf } from './words';
 
 /** The most bits that one unaligned load is sure to hold. */
-export const SHORT: i32 = 56;
+const SHORT: i32 = 56;
 
 /** Reads up to `SHORT` bits. */
 export function readBits(bits: usize, at: i32, count: i32): u64 {
   return (load<u64>(bits + (at >> 3)) >> (at & 7)) & lowBits(count);
 }
 
+/** Where the two loads overlap, they agree. */
 export function read64(bits: usize, at: i32): u64 {
-  return shiftedWord(bits + (at >> 3), at & 7);
-}
-
-/** The 64 bits from bit `shift` of a byte on. Where the two loads overlap, they agree. */
-export function shiftedWord(byte: usize, shift: i32): u64 {
-  return (load<u64>(byte) >> shift) | (load<u64>(byte, 1) << (8 - shift));
-}
-
-/** The same for 128 bits. */
-export function shiftedVector(byte: usize, shift: i32): v128 {
-  return v128.or(i64x2.shr_u(v128.load(byte), shift), i64x2.shl(v128.load(byte, 1), 8 - shift));
+  const byte = bits + (at >> 3);
+  return (load<u64>(byte) >> (at & 7)) | (load<u64>(byte, 1) << (8 - (at & 7)));
 }
 
 export function readBit(bits: usize, at: i32): bool {
-  return <bool>((load<u8>(bits + (at >> 3)) >> ((<u8>at) & 7)) & 1);
+  return <bool>(((<u32>load<u8>(bits + (at >> 3))) >> (at & 7)) & 1);
 }
 
 /** Writes the lowest `count` bits of `value`, fewer than 64, and keeps those around them. */
@@ -40,7 +33,7 @@ export function writeBits(bits: usize, at: i32, value: u64, count: i32): void {
 }
 
 /** What `word << shift` pushes out at the top. */
-function spill(word: u64, shift: i32): u64 {
+export function spill(word: u64, shift: i32): u64 {
   return (word >> 1) >> ~shift;
 }
 
@@ -49,57 +42,46 @@ export function writeBit(bits: usize, at: i32, value: bool): void {
   storeWord(bits, word, (loadWord(bits, word) & ~((<u64>1) << at)) | ((<u64>value) << at));
 }
 
+/** Ends a run with `word` from bit `at` on, and overwrites the rest of the next word. */
+export function appendWord(bits: usize, at: i32, word: u64): void {
+  const target = bits + ((at >> 6) << 3);
+  store<u64>(target, (load<u64>(target) & lowBits(at)) | (word << at));
+  store<u64>(target, spill(word, at), 8);
+}
+
+/** Ends a run with `count` more bits, and overwrites up to 16 bytes after them. @inline */
+export function appendBits(to: usize, toBit: i32, from: usize, fromBit: i32, count: i32): void {
+  let target = to + (toBit >> 3);
+  const kept = toBit & 7;
+  const first = load<u8>(target) & ~(-1 << kept);
+  const rest = fromBit + 8 - kept;
+  const shifter = shifterFor(rest);
+  store<u8>(target, first | (((<u32>load<u16>(from + (fromBit >> 3))) >> (fromBit & 7)) << kept));
+  const distance = from + (rest >> 3) - target;
+  for (const end = to + ((toBit + count - 1) >> 3); target < end; target += 16) {
+    v128.store(target, shiftedVector(target + distance, shifter), 1);
+  }
+}
+
 /** Copies between runs that do not overlap, and keeps the bits around the target. */
 export function copyBits(to: usize, toBit: i32, from: usize, fromBit: i32, count: i32): void {
-  const head = min(-toBit & 63, count);
-  writeBits(to, toBit, read64(from, fromBit), head);
-  const shift = (fromBit + head) & 7;
-  let source = from + ((fromBit + head) >> 3);
-  let target = to + ((toBit + head) >> 3);
-  let left = count - head;
-  for (; left >= 128; left -= 128, source += 16, target += 16) {
-    v128.store(target, shiftedVector(source, shift));
-  }
-  if (left >= 64) {
-    store<u64>(target, shiftedWord(source, shift));
-    source += 8;
-    target += 8;
-  }
-  if (left & 63) writeBits(target, 0, shiftedWord(source, shift), left & 63);
+  const tail = to + ((toBit + count) >> 3);
+  const after = v128.load(tail);
+  const kept = -1 << ((toBit + count) & 7);
+  appendBits(to, toBit, from, fromBit, count);
+  const last = (load<u8>(tail) & ~kept) | (i8x16.extract_lane_u(after, 0) & kept);
+  v128.store(tail, after);
+  store<u8>(tail, last);
 }
 
-/** Copies a run into whole words, with zeros after it in the last. Returns its weight. @inline */
-export function takeBits(words: usize, from: usize, fromBit: i32, count: i32): i32 {
-  const shift = fromBit & 7;
-  let source = from + (fromBit >> 3);
-  let weight = 0;
-  for (; count > 64; count -= 64, source += 8, words += 8) {
-    const word = shiftedWord(source, shift);
-    store<u64>(words, word);
-    weight += weightOf(word);
+/** Copies a run to the start of `words`, with zeros after it up to a multiple of 128. @inline */
+export function takeBits(words: usize, from: usize, fromBit: i32, count: i32): void {
+  const shifter = shifterFor(fromBit);
+  const distance = from + (fromBit >> 3) - words;
+  for (; count > 128; count -= 128, words += 16) {
+    v128.store(words, shiftedVector(words + distance, shifter));
   }
-  const last = count ? shiftedWord(source, shift) & tailBits(count) : 0;
-  store<u64>(words, last);
-  return weight + weightOf(last);
-}
-
-/**
- * Copies whole words to the end of a run, and may overwrite two words past `count` bits.
- * Returns the weight of the words.
- * @inline
- */
-export function appendBits(to: usize, toBit: i32, words: usize, count: i32): i32 {
-  let target = to + ((toBit >> 6) << 3);
-  let carry = load<u64>(target) & lowBits(toBit);
-  let weight = 0;
-  for (; count > 0; count -= 64, words += 8, target += 8) {
-    const word = load<u64>(words);
-    store<u64>(target, carry | (word << toBit));
-    carry = spill(word, toBit);
-    weight += weightOf(word);
-  }
-  store<u64>(target, carry);
-  return weight;
+  v128.store(words, v128.and(shiftedVector(words + distance, shifter), prefixMask(count)));
 }
 
 /** @inline */
@@ -111,39 +93,60 @@ export function weighBits(bits: usize, at: i32, count: i32): i32 {
 
 /** @inline */
 export function weighWords(words: usize, count: i32): i32 {
-  let weight = 0;
-  for (const end = words + (count << 3); words < end; words += 8) {
-    weight += weightOf(load<u64>(words));
+  let weight: u64 = 0;
+  for (; count >= 4; count -= 4, words += 32) {
+    weight += popcnt(load<u64>(words)) + popcnt(load<u64>(words, 8));
+    weight += popcnt(load<u64>(words, 16)) + popcnt(load<u64>(words, 24));
   }
-  return weight;
+  if (count) {
+    weight += popcnt(load<u64>(words));
+    if (count > 1) weight += popcnt(load<u64>(words, 8));
+    if (count > 2) weight += popcnt(load<u64>(words, 16));
+  }
+  return <i32>weight;
+}
+
+/** The weight of the first `count` bits, at least one. */
+export function weighPrefix(words: usize, count: i32): i32 {
+  const last = (count - 1) >> 6;
+  return weighWords(words, last) + weightOf(loadWord(words, last) & tailBits(count));
 }
 
 /** Complements the first `count` bits. @inline */
 export function flipPrefix(words: usize, count: i32): void {
-  for (; count >= 64; count -= 64, words += 8) store<u64>(words, load<u64>(words) ^ ALL);
-  store<u64>(words, load<u64>(words) ^ lowBits(count));
+  for (; count > 128; count -= 128, words += 16) v128.store(words, v128.not(v128.load(words)));
+  v128.store(words, v128.xor(v128.load(words), prefixMask(count)));
 }
 
-/** `to = a ^ b` over `count` bits and up to a vector past them. `to` may be `a`. */
+/**
+ * Complements the bits between two positions, in either order, of a line of `cells` bits. It goes
+ * over the whole line, which costs less than a branch that depends on the data.
+ * @inline
+ */
+export function flipBetween(line: usize, cells: i32, a: i32, b: i32): void {
+  for (const end = line + ((cells + 7) >> 3); line < end; line += 16, a -= 128, b -= 128) {
+    const mask = v128.xor(prefixMask(min(max(a, 0), 128)), prefixMask(min(max(b, 0), 128)));
+    v128.store(line, v128.xor(v128.load(line), mask));
+  }
+}
+
+/** `to = a ^ b` over `count` bits and up to 32 bytes past them. `to` may be `a`. */
 export function xorBits(to: usize, a: usize, b: usize, count: i32): void {
-  for (let at: usize = 0, end = (<usize>(count + 7)) >> 3; at < end; at += 16) {
-    v128.store(to + at, v128.xor(v128.load(a + at), v128.load(b + at)));
+  for (const end = to + ((count + 7) >> 3); to < end; to += 32, a += 32, b += 32) {
+    v128.store(to, v128.xor(v128.load(a), v128.load(b)));
+    v128.store(to, v128.xor(v128.load(a, 16), v128.load(b, 16)), 16);
   }
 }
 
 /** Exchanges the first `count` bits of two runs of words. @inline */
 export function swapPrefixes(a: usize, b: usize, count: i32): void {
-  for (; count >= 128; count -= 128, a += 16, b += 16) {
+  for (; count > 128; count -= 128, a += 16, b += 16) {
     const kept = v128.load(a);
     v128.store(a, v128.load(b));
     v128.store(b, kept);
   }
-  swapMasked(a, b, count >= 64 ? ALL : lowBits(count));
-  swapMasked(a + 8, b + 8, lowBits(max(count - 64, 0)));
-}
-
-function swapMasked(a: usize, b: usize, mask: u64): void {
-  const difference = (load<u64>(a) ^ load<u64>(b)) & mask;
-  store<u64>(a, load<u64>(a) ^ difference);
-  store<u64>(b, load<u64>(b) ^ difference);
+  // The last vectors may overlap, so each is loaded anew.
+  const difference = v128.and(v128.xor(v128.load(a), v128.load(b)), prefixMask(count));
+  v128.store(a, v128.xor(v128.load(a), difference));
+  v128.store(b, v128.xor(v128.load(b), difference));
 }

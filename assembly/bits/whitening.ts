@@ -1,5 +1,6 @@
 import { storeWord, wordsFor } from './memory';
-import { shiftedVector, writeBits, read64 } from './stream';
+import { read64, writeBits } from './stream';
+import { shiftedVector, shifterFor } from './vectors';
 
 /** Format: word `index` of the whitening stream for `seed`, which is SplitMix64's output. */
 export function whiteningWord(seed: u64, index: i32): u64 {
@@ -27,13 +28,18 @@ export function whiten(
   firstBit: i32,
   count: i32,
 ): void {
-  const source = payload + (firstBit >> 3);
-  const shift = firstBit & 7;
-  const bytes = (<usize>(count >> 6)) << 3;
-  for (let at: usize = 0; at < bytes; at += 16) {
-    v128.store(to + at, v128.xor(shiftedVector(source + at, shift), v128.load(whitening + at)));
+  const shifter = shifterFor(firstBit);
+  const bytes = (count >> 6) << 3;
+  let source = payload + (firstBit >> 3);
+  for (
+    let target = to, mask = whitening;
+    target < to + bytes;
+    target += 32, mask += 32, source += 32
+  ) {
+    v128.store(target, v128.xor(shiftedVector(source, shifter), v128.load(mask)));
+    v128.store(target, v128.xor(shiftedVector(source + 16, shifter), v128.load(mask, 16)), 16);
   }
-  memory.copy(to + bytes, whitening + bytes, <usize>(wordsFor(total) << 3) - bytes);
-  const last = read64(source + bytes, shift) ^ load<u64>(whitening + bytes);
+  memory.copy(to + bytes, whitening + bytes, (wordsFor(total) << 3) - bytes);
+  const last = read64(payload + bytes, firstBit) ^ load<u64>(whitening + bytes);
   writeBits(to + bytes, 0, last, count & 63);
 }

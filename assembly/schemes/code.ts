@@ -26,6 +26,8 @@ export abstract class Code {
   payloadBits: i32 = 0;
   /** For a scheme with a sparse source: the most ones in a block of it. */
   sourceWeight: i32 = 0;
+  /** Set when all that is asked of `measure` is whether any payload fits. */
+  roughly: bool = false;
   /** Seeds that have failed. */
   retries: i32 = 0;
   protected leadBits: i32 = 0;

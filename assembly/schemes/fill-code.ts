@@ -6,6 +6,9 @@ import { SeededCode } from './seeded-code';
 const TRIALS = 16;
 const MOST_TRIALS = 64;
 
+/** Where one trial carries this many bits, none carries nothing. */
+const PLENTY = 4096;
+
 /** A code whose page absorbs a varying part of the stream, and must absorb the whole payload. */
 export abstract class FillCode extends SeededCode {
   /** Fills `page`. Returns how many bits of the stream it absorbed, or `STUCK`. */
@@ -14,18 +17,22 @@ export abstract class FillCode extends SeededCode {
   /** The inverse of `fill`. */
   protected abstract drain(): i32;
 
-  /** The least that the trial pages absorb, less the seed. A try beats it about 16 times in 17. */
-  protected measureByTrials(): i32 {
-    let least = i32.MAX_VALUE;
-    for (let seed = 1, counted = 0; counted < TRIALS && least > this.leadBits; seed++) {
+  /**
+   * The least that the trial pages absorb, less the seed. A try beats it about 16 times in 17.
+   * Returns early, with too much, once the result is known to be below `wanted`.
+   */
+  protected measureByTrials(wanted: i32): i32 {
+    let bits = i32.MAX_VALUE;
+    for (let seed = 1, counted = 0; counted < TRIALS && bits >= max(wanted, 1); seed++) {
       if (seed > MOST_TRIALS) return 0;
       this.loadTrial(seed);
       const absorbed = this.fill();
       if (absorbed == STUCK) continue;
-      least = min(least, absorbed);
+      bits = min(bits, absorbed - this.leadBits);
+      if (this.roughly && bits > PLENTY) break;
       counted++;
     }
-    return least - this.leadBits;
+    return bits;
   }
 
   protected loadTrial(seed: i32): void {

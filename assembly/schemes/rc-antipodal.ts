@@ -1,4 +1,4 @@
-import { appendBits, flipPrefix, readBit, takeBits } from '../bits/stream';
+import { appendBits, flipBetween, readBit, takeBits } from '../bits/stream';
 import { ColumnMatching, shortLine } from '../techniques/column-matching';
 import { Code } from './code';
 
@@ -29,8 +29,9 @@ export class RcAntipodal extends Code {
     page.clearRows(0, this.n);
     for (let row = 0; row < this.n - 2; row++) {
       const cells = this.dataCells(row);
-      const weight = takeBits(page.row(row), this.stream, at, cells);
-      if (weight > this.most) flipPrefix(page.row(row), cells + 1);
+      takeBits(page.row(row), this.stream, at, cells);
+      const heavy = page.rowWeight(row) > this.most;
+      flipBetween(page.row(row), cells + 1, 0, select(cells + 1, 0, heavy));
       at += cells;
     }
     takeBits(page.row(this.n - 2), this.stream, at, shortLine(this.n, this.most));
@@ -44,11 +45,11 @@ export class RcAntipodal extends Code {
     let at = 0;
     for (let row = 0; row < this.n - 2; row++) {
       const cells = this.dataCells(row);
-      if (readBit(page.row(row), cells)) flipPrefix(page.row(row), cells);
-      appendBits(this.stream, at, page.row(row), cells);
+      flipBetween(page.row(row), cells, 0, select(cells, 0, readBit(page.row(row), cells)));
+      appendBits(this.stream, at, page.row(row), 0, cells);
       at += cells;
     }
-    appendBits(this.stream, at, page.row(this.n - 2), shortLine(this.n, this.most));
+    appendBits(this.stream, at, page.row(this.n - 2), 0, shortLine(this.n, this.most));
     return true;
   }
 }

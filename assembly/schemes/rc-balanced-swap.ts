@@ -59,14 +59,11 @@ export class RcBalancedSwap extends Code {
     const rows = this.rows;
     const tree = this.tree;
     for (let row = 0, total = 0; row < this.dataRows; row++) {
-      const surplus = rows.encode(page.row(row), this.stream, row * rows.dataBits);
-      const complement = surplus * total > 0;
-      if (complement) flipPrefix(page.row(row), n);
-      total += complement ? -surplus : surplus;
+      total = rows.encode(page.row(row), this.stream, row * rows.dataBits, total);
     }
     tree.even(page);
     for (let row = this.dataRows, at = 0; row < n; row++, at += rows.dataBits) {
-      rows.encode(page.row(row), tree.indices, min(at, tree.indexBits));
+      rows.encode(page.row(row), tree.indices, min(at, tree.indexBits), 0);
       if (row < this.dataRows + this.loneRows) continue;
       page.copyRow(row + 1, row);
       flipPrefix(page.row(++row), n);

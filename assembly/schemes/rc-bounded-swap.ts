@@ -28,7 +28,8 @@ export class RcBoundedSwap extends Code {
       if (this.columnShare(dataRows) + divideUp(indexBits, n) > this.most) continue;
       this.dataRows = dataRows;
       this.rows = new RankedWords(n, this.most, this.most);
-      return this.rows.select(n, this.most);
+      this.rows.select(n, this.most);
+      return true;
     }
     return false;
   }

@@ -1,19 +1,20 @@
 import { Grid } from '../bits/grid';
 import { ForcedColumns } from '../techniques/forced-columns';
 import { RankedWords } from '../techniques/ranked-words';
-import { STUCK, stuffLines, unstuffLines } from '../techniques/stuffing';
+import { STUCK, StuffedLines } from '../techniques/stuffing';
 import { Constraint } from './code';
 import { FillCode } from './fill-code';
 
 /**
  * Bit stuffing for rows and columns. Each row first takes what its columns force. Its free cells
- * then take plain bits if half-full rows are among several allowed, and a ranked word otherwise.
+ * then take plain bits if the limits are a wide range around half, and a ranked word otherwise.
  * Rows go in runs that have the same columns forced.
  */
 export class RcFill extends FillCode {
   private columns!: ForcedColumns;
   /** The free cells of each row of a run, when some are forced. */
   private free!: Grid;
+  private plain!: StuffedLines;
   private ranked: RankedWords | null = null;
 
   constructor(constraint: Constraint) {
@@ -24,15 +25,18 @@ export class RcFill extends FillCode {
   measure(): i32 {
     if (this.most == 0 || this.least == this.n) return 0;
     this.allocateBuffers();
-    return this.measureByTrials();
+    return this.measureByTrials(1);
   }
 
   protected build(): void {
     const n = this.n;
     this.columns = new ForcedColumns(this.page, this.least, this.most);
     this.free = new Grid(n, n);
-    const plain = this.least < this.most && this.least <= n >> 1 && n >> 1 <= this.most;
-    if (!plain) this.ranked = new RankedWords(n, this.most, this.most - this.least);
+    this.plain = new StuffedLines(this.page.stride);
+    // Format: under a range narrower than √n, most plain rows would end in a long forced tail.
+    const range = this.most - this.least;
+    const wide = range * range >= n && this.least <= n >> 1 && n >> 1 <= this.most;
+    if (!wide) this.ranked = new RankedWords(n, this.most, range);
   }
 
   protected fill(): i32 {
@@ -76,15 +80,17 @@ export class RcFill extends FillCode {
     const stride = this.page.stride;
     const cells = this.columns.freeCells;
     const mostOnes = this.most - this.columns.forcedOnes;
-    const mostZeros = cells + this.columns.forcedOnes - this.least;
-    if (mostOnes < 0 || mostZeros < 0) return STUCK;
+    const leastOnes = this.least - this.columns.forcedOnes;
+    if (mostOnes < 0 || leastOnes > cells) return STUCK;
     if (!cells) return at;
 
     const ranked = this.ranked;
     if (!ranked) {
-      return filling
-        ? stuffLines(lines, stride, rows, cells, mostOnes, mostZeros, stream, at)
-        : unstuffLines(lines, stride, rows, cells, mostOnes, mostZeros, stream, at);
+      const plain = this.plain;
+      plain.cells = cells;
+      plain.mostOnes = mostOnes;
+      plain.leastOnes = leastOnes;
+      return filling ? plain.fill(lines, rows, stream, at) : plain.drain(lines, rows, stream, at);
     }
     ranked.select(cells, mostOnes);
     if (filling) ranked.unrank(stream, at, lines, stride, rows);

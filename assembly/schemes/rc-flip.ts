@@ -50,7 +50,7 @@ export class RcFlip extends Code {
     for (let row = 0; row < last; row++) {
       const cells = page.row(row);
       this.flipRow(cells, flags, readBit(cells, last) != readBit(flags, last));
-      appendBits(this.stream, row * last, cells, last);
+      appendBits(this.stream, row * last, cells, 0, last);
     }
     return true;
   }

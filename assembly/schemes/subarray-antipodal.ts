@@ -1,6 +1,6 @@
 import { ColumnWeights } from '../bits/columns';
 import { allocateBits } from '../bits/memory';
-import { copyBits, readBit, weighBits, writeBit } from '../bits/stream';
+import { appendBits, copyBits, readBit, weighPrefix, writeBit } from '../bits/stream';
 import { AntipodalMatching } from '../techniques/antipodal';
 import { Code } from './code';
 
@@ -116,7 +116,7 @@ export class SubarrayAntipodal extends Code {
   /** Matches a subarray's data cells. Returns whether at least half of them were ones. */
   private match(top: i32, left: i32): bool {
     const cells = this.moveCells(this.gathered, top, left, this.m, false);
-    const weight = weighBits(this.gathered, 0, cells);
+    const weight = weighPrefix(this.gathered, cells);
     this.matching.match(this.gathered, cells, weight);
     this.moveCells(this.gathered, top, left, this.m, true);
     return 2 * weight >= cells;
@@ -134,7 +134,7 @@ export class SubarrayAntipodal extends Code {
       const first = max(left, this.reserved(row));
       const count = max(left + side - first, 0);
       if (toPage) copyBits(this.page.row(row), first, sequence, at, count);
-      else copyBits(sequence, at, this.page.row(row), first, count);
+      else appendBits(sequence, at, this.page.row(row), first, count);
       at += count;
     }
     return at;

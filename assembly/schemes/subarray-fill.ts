@@ -26,12 +26,29 @@ export class SubarrayFill extends FillCode {
   measure(): i32 {
     if (this.least == this.most) return 0;
     this.allocateBuffers();
-    if (this.least > 0) return this.measureByTrials();
-    const plainBits = this.measureByTrials();
-    this.sourceWeight = this.bestSourceWeight();
-    const sparseBits = this.measureByTrials();
-    if (plainBits >= sparseBits) this.sourceWeight = 0;
+    if (this.least > 0) return this.measureByTrials(1);
+    // The likelier source goes first, so that one trial of the other usually rules it out.
+    const sparse = this.sample().bestSourceWeight();
+    const sparseFirst = 16 * sparse < 7 * this.blockCells;
+    const plainFirst = sparseFirst ? 0 : this.measureSource(0, 1);
+    const sparseBits = this.measureSource(sparse, plainFirst + 1);
+    const plainBits = sparseFirst ? this.measureSource(0, sparseBits) : plainFirst;
+    this.sourceWeight = plainBits >= sparseBits ? 0 : sparse;
     return max(plainBits, sparseBits);
+  }
+
+  private measureSource(sourceWeight: i32, wanted: i32): i32 {
+    this.sourceWeight = sourceWeight;
+    return this.measureByTrials(wanted);
+  }
+
+  /** Format: a large page takes its source's weight from a smaller one. */
+  private sample(): SubarrayFill {
+    const side = max(256, 2 * this.m);
+    if (side >= this.n) return this;
+    const sample = new SubarrayFill(new Constraint(side, this.m, this.least, this.most));
+    sample.allocateBuffers();
+    return sample;
   }
 
   /** Format: climbs from the limit's own density, by halving steps, on the first trial page. */

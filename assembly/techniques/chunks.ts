@@ -40,10 +40,15 @@ export function chunksOfWeight(cells: i32, weight: i32): u32 {
   return load<u32>((17 * cells + weight) << 2, BINOMIALS);
 }
 
-export function chunkAt(weight: i32, index: u32): u32 {
-  return load<u16>((load<u32>(weight << 2, STARTS) + index) << 1, CHUNKS);
+export function firstChunkOfWeight(weight: i32): u32 {
+  return loadInt(STARTS, weight);
 }
 
+export function chunkAt(slot: u32): u32 {
+  return load<u16>(slot << 1, CHUNKS);
+}
+
+/** A chunk's place among those of its weight. */
 export function indexOfChunk(chunk: u32): u32 {
   return load<u16>(chunk << 1, INDICES);
 }

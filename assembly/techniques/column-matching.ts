@@ -1,6 +1,6 @@
 import { ColumnWeights } from '../bits/columns';
 import { Grid } from '../bits/grid';
-import { flipPrefix, readBit, weighBits, writeBit, writeBits } from '../bits/stream';
+import { flipPrefix, readBit, weighPrefix, writeBit, writeBits } from '../bits/stream';
 import { transpose } from '../bits/transpose';
 import { AntipodalMatching } from './antipodal';
 
@@ -88,6 +88,6 @@ export class ColumnMatching {
   }
 
   private rematch(line: usize, cells: i32): void {
-    this.matching.match(line, cells, weighBits(line, 0, cells));
+    this.matching.match(line, cells, weighPrefix(line, cells));
   }
 }

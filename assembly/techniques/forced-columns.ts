@@ -1,7 +1,8 @@
-import { ColumnWeights, negativeLanes } from '../bits/columns';
+import { ColumnWeights } from '../bits/columns';
 import { Grid } from '../bits/grid';
 import { allocateBits, loadWord, storeWord } from '../bits/memory';
-import { read64 } from '../bits/stream';
+import { read64, spill } from '../bits/stream';
+import { negativeLanes } from '../bits/vectors';
 import { closeGaps, openGaps, weightOf } from '../bits/words';
 
 /** The count given to the spare columns of a row's last word, which forces them to 0. */
@@ -100,7 +101,7 @@ export class ForcedColumns {
       const cells = closeGaps(loadWord(row, word), forced);
       pending |= cells << filled;
       store<u64>(free, pending);
-      const spilt = (cells >> 1) >> ~filled;
+      const spilt = spill(cells, filled);
       filled += 64 - weightOf(forced);
       pending = select(spilt, pending, filled >= 64);
       free += (filled >> 6) << 3;

@@ -1,10 +1,11 @@
+import { wordsFor } from '../bits/memory';
 import {
   appendBits,
-  flipPrefix,
-  readBit,
+  flipBetween,
   readBits,
   takeBits,
   weighBits,
+  weighWords,
   writeBits,
 } from '../bits/stream';
 import { divideUp } from '../bits/words';
@@ -14,8 +15,9 @@ import { divideUp } from '../bits/words';
  *
  *   | data, with a prefix flipped | index | flag | the complement of both, if paired |
  *
- * The flag is 0 until the caller complements the whole row. Unpaired, the index and the flag
- * come out of the tolerance instead of being balanced.
+ * The flag starts as 0, and the whole row is complemented if its surplus has the sign of the rows
+ * before it. So their total stays within the tolerance too. Unpaired, the index and the flag come
+ * out of the tolerance instead of being balanced.
  */
 export class KnuthRows {
   /** The data bits of a row, or 0 if there is no room. */
@@ -39,39 +41,35 @@ export class KnuthRows {
     }
   }
 
-  /** Fills a row from bit `at` of `data`, and returns its surplus. @inline */
-  encode(row: usize, data: usize, at: i32): i32 {
+  /** Fills a row from bit `at` of `data`. Returns `total`, the surplus so far, with its own added. */
+  encode(row: usize, data: usize, at: i32, total: i32): i32 {
     const step = this.step;
     const dataBits = this.dataBits;
     store<u64>(row + (((this.width - 1) >> 6) << 3), 0);
-    let surplus = 2 * takeBits(row, data, at, dataBits) - dataBits;
+    takeBits(row, data, at, dataBits);
+    let surplus = 2 * weighWords(row, wordsFor(dataBits)) - dataBits;
     // Flipping everything would negate the surplus, and no step can jump over the tolerance.
     let index = 0;
-    for (; abs(surplus) >= step; index++, at += step) {
+    for (; <u32>(surplus + step - 1) >= <u32>(2 * step - 1); index++, at += step) {
       surplus += 2 * step - 4 * weighBits(data, at, step);
     }
-    flipPrefix(row, index * step);
-
     const tailBits = this.indexBits + 1;
-    if (this.paired) {
-      writeBits(row, dataBits, index | (~index << tailBits), 2 * tailBits);
-      return surplus;
-    }
-    writeBits(row, dataBits, index, tailBits);
-    return surplus + 2 * popcnt(index) - tailBits;
+    if (!this.paired) surplus += 2 * popcnt(index) - tailBits;
+    const complement = -(<i32>(surplus * total > 0));
+    flipBetween(row, dataBits, index * step, dataBits & complement);
+    const tail = (index | (~index << tailBits)) ^ complement;
+    writeBits(row, dataBits, tail, this.width - dataBits);
+    return total + (surplus ^ complement) - complement;
   }
 
-  /**
-   * Appends a row's data at bit `at`, and spoils the row. False if its index is out of range.
-   * @inline
-   */
+  /** Appends a row's data at bit `at`, and spoils the row. False if its index is out of range. */
   decode(row: usize, data: usize, at: i32): bool {
     const dataBits = this.dataBits;
-    if (readBit(row, dataBits + this.indexBits)) flipPrefix(row, this.width);
-    const flipped = <i32>readBits(row, dataBits, this.indexBits) * this.step;
-    if (flipped >= dataBits) return false;
-    flipPrefix(row, flipped);
-    appendBits(data, at, row, dataBits);
-    return true;
+    const tail = <i32>readBits(row, dataBits, this.indexBits + 1);
+    const complement = -(tail >> this.indexBits);
+    const flipped = ((tail ^ complement) & ~(-1 << this.indexBits)) * this.step;
+    flipBetween(row, dataBits, flipped, dataBits & complement);
+    appendBits(data, at, row, 0, dataBits);
+    return flipped < dataBits;
   }
 }

@@ -1,6 +1,7 @@
-import { ColumnWeights, negativeLanes } from '../bits/columns';
+import { ColumnWeights } from '../bits/columns';
 import { Grid } from '../bits/grid';
 import { allocateBits, loadWord, storeWord } from '../bits/memory';
+import { negativeLanes } from '../bits/vectors';
 import { ALL, tailBits } from '../bits/words';
 
 /**

@@ -1,146 +1,138 @@
-import { allocate } from '../bits/memory';
-import { readBits, weighBits } from '../bits/stream';
-import { bitLength, lowBits } from '../bits/words';
-import { CHUNK, chunkAt, chunksOfWeight, indexOfChunk } from './chunks';
-import { Split, wholeChunks, WordCounts } from './counts';
+import { allocate, wordsFor } from '../bits/memory';
+import { appendWord, readBits, weighWords } from '../bits/stream';
+import { bitLength } from '../bits/words';
+import { CHUNK } from './chunks';
+import { slotIn, wholeChunks, WordCounts } from './counts';
+import { bitAddress, putChunk, Ranking, RANKING_BYTES, setBits, takeChunk } from './rank-steps';
+import { Split } from './split';
 
-/** Words unranked together. Each step of one waits on the last, so the processor overlaps several. */
-const BATCH = 32;
+/** Each step of a word waits on its last, so this many words take their steps side by side. */
+const BATCH = 64;
 
-/**
- * Enumerative coding where every rank has a word: ⌊log₂ count⌋ bits become a word of limited weight.
- *
- * Only the top 30 bits of a rank are ever in hand. They pick the weight of the word's last chunk;
- * the remainder of a division picks the chunk, and the quotient, with further bits shifted in,
- * is the top of the rank of the rest.
- */
+/** Enumerative coding where every rank has a word: ⌊log₂ count⌋ bits make a word of limited weight. */
 export class RankedWords {
   /** The bits of a rank, for the selected words. */
   bits: i32 = 0;
-  private cells: i32 = 0;
-  private budget: i32 = 0;
-  /** How many of a rank's bits start out in hand. */
+  /** How many of them start out in hand. */
   private topBits: i32 = 0;
-  private head: usize = 0;
+  private head: Split = changetype<Split>(0);
   private readonly counts: WordCounts;
-  /** The top of the rank and the budget, for each word of a batch. */
-  private readonly states: usize = allocate(8 * BATCH);
+  private readonly rankings: usize = allocate(<i32>RANKING_BYTES * BATCH);
 
   constructor(mostCells: i32, mostBudget: i32, slack: i32) {
     this.counts = new WordCounts(mostCells, mostBudget, slack, false);
   }
 
-  /** Selects the words of `cells` cells and at most `budget` ones. False if there are none. */
-  select(cells: i32, budget: i32): bool {
-    if (budget < 0) return false;
+  /** Selects the words of `cells` cells and at most `budget` ones. There must be one. */
+  select(cells: i32, budget: i32): void {
     const head = this.counts.head(cells, budget);
-    this.head = changetype<usize>(head);
-    this.cells = cells;
-    this.budget = budget;
+    assert(head.total);
+    this.head = head;
     this.topBits = bitLength(head.total) - 1;
     this.bits = head.exponent + this.topBits;
-    return head.total != 0;
   }
 
   /** Turns `count` ranks, from bit `at` on, into words `stride` bytes apart. */
   unrank(ranks: usize, at: i32, words: usize, stride: i32, count: i32): void {
-    for (; count > 0; count -= BATCH, at += BATCH * this.bits, words += BATCH * stride) {
-      this.unrankBatch(ranks, at, words, stride, min(count, BATCH));
-    }
-  }
-
-  private unrankBatch(ranks: usize, first: i32, words: usize, stride: i32, count: i32): void {
-    const head = changetype<Split>(this.head);
-    const counts = this.counts;
-    const bits = this.bits;
-    const chunks = wholeChunks(this.cells);
-    const end = this.states + 8 * count;
-
-    let at = first;
-    for (
-      let state = this.states, word = words;
-      state < end;
-      state += 8, at += bits, word += stride
-    ) {
-      // Stretching over the whole count spreads the unused words evenly. Were they all at the
-      // end, the last chunk's columns would be lighter than the others.
-      const top = readBits(ranks, at + head.exponent, this.topBits);
-      store<u32>(state, <u32>((top * head.total) >> this.topBits));
-      store<i32>(state, this.budget, 4);
-      const chunk = takeChunk(head, this.cells - CHUNK * chunks, state, ranks, at);
-      store<u64>(word + ((chunks >> 2) << 3), (<u64>chunk) << (CHUNK * chunks));
-    }
-    for (let index = chunks - 1; index >= 0; index--) {
-      let chunk = words + 2 * index;
-      at = first;
-      for (let state = this.states; state < end; state += 8, at += bits, chunk += stride) {
-        const split = counts.inner(index, load<i32>(state, 4));
-        store<u16>(chunk, takeChunk(split, CHUNK, state, ranks, at));
+    const head = this.head;
+    const chunks = wholeChunks(head.cells);
+    for (; count > 0; count -= BATCH) {
+      const end = this.rankings + RANKING_BYTES * min(count, BATCH);
+      for (let each = this.rankings; each < end; each += RANKING_BYTES) {
+        const ranking = changetype<Ranking>(each);
+        // Stretching over the whole count spreads the unused words evenly. Were they all at the
+        // end, the last chunk's columns would be lighter than the others.
+        const top = readBits(ranks, at + head.exponent, this.topBits);
+        ranking.top = <u32>((top * head.total) >> this.topBits);
+        ranking.budget = head.budget;
+        ranking.rank = bitAddress(ranks, at);
+        ranking.word = words;
+        store<u64>(
+          words + ((chunks >> 2) << 3),
+          (<u64>takeChunk(head, ranking)) << (CHUNK * chunks),
+        );
+        at += this.bits;
+        words += stride;
+      }
+      for (let chunk = chunks - 1; chunk >= 0; chunk--) {
+        const level = this.counts.level(chunk);
+        let each = this.rankings;
+        while ((each = takeChunks(level, 2 * chunk, each, end)) < end) {
+          this.counts.inner(chunk, changetype<Ranking>(each).budget);
+        }
       }
     }
   }
 
   /**
-   * The inverse of `unrank`, which may overwrite a word past the last rank. The words' spare bits
-   * are zero. False if one has a weight outside the range.
+   * The inverse of `unrank`, which may overwrite two words past the last rank. The words' spare
+   * bits are zero. False if one has a weight outside the range.
    */
   rank(ranks: usize, at: i32, words: usize, stride: i32, count: i32): bool {
-    const head = changetype<Split>(this.head);
-    const counts = this.counts;
-    const chunks = wholeChunks(this.cells);
-    const lastCells = this.cells - CHUNK * chunks;
-    let byte = ranks + (at >> 3);
-    let filled = at & 7;
-    let pending = (<u64>load<u8>(byte)) & lowBits(filled);
-
-    for (; count; count--, words += stride) {
-      let budget = this.budget - weighBits(words, 0, this.cells);
-      if (<u32>budget > <u32>counts.slack) return false;
-      let top: u32 = 0;
-      let exponent = 0;
-      for (let index = 0; index <= chunks; index++) {
-        const chunk = <u32>load<u16>(words + 2 * index);
-        const weight = <i32>popcnt(chunk);
-        budget += weight;
-        const split = index < chunks ? counts.inner(index, budget) : head;
-        const shift = split.exponent - exponent;
-        exponent = split.exponent;
-
-        pending |= ((<u64>top) & lowBits(shift)) << filled;
-        store<u64>(byte, pending);
-        filled += shift;
-        byte += filled >> 3;
-        pending >>= filled & ~7;
-        filled &= 7;
-
-        const choices = chunksOfWeight(index < chunks ? CHUNK : lastCells, weight);
-        top = (top >> shift) * choices + indexOfChunk(chunk) + split.start(weight);
+    const head = this.head;
+    const chunks = wholeChunks(head.cells);
+    appendWord(ranks, at, 0);
+    if (count * this.bits > 64) memory.fill(ranks + (at >> 3) + 8, 0, (count * this.bits) >> 3);
+    for (; count > 0; count -= BATCH) {
+      const end = this.rankings + RANKING_BYTES * min(count, BATCH);
+      for (let each = this.rankings; each < end; each += RANKING_BYTES) {
+        const ranking = changetype<Ranking>(each);
+        ranking.top = 0;
+        ranking.budget = head.budget - weighWords(words, wordsFor(head.cells));
+        ranking.rank = bitAddress(ranks, at);
+        ranking.word = words;
+        if (<u32>ranking.budget > <u32>this.counts.slack) return false;
+        at += this.bits;
+        words += stride;
       }
-      const unstretched = (((<u64>top) << this.topBits) + head.total - 1) / head.total;
-      pending |= (unstretched & lowBits(this.topBits)) << filled;
-      store<u64>(byte, pending);
-      filled += this.topBits;
-      byte += filled >> 3;
-      pending >>= filled & ~7;
-      filled &= 7;
+      for (let chunk = 0; chunk < chunks; chunk++) {
+        const level = this.counts.level(chunk);
+        let each = this.rankings;
+        while ((each = putChunks(level, 2 * chunk, each, end)) < end) {
+          const ranking = changetype<Ranking>(each);
+          this.counts.inner(
+            chunk,
+            ranking.budget + popcnt<i32>(load<u16>(ranking.word + 2 * chunk)),
+          );
+        }
+      }
+      for (let each = this.rankings; each < end; each += RANKING_BYTES) {
+        const ranking = changetype<Ranking>(each);
+        const chunk = <u32>load<u16>(ranking.word + 2 * chunks);
+        putChunk(head.share(popcnt(chunk)), ranking, chunk);
+        const top = (((<u64>ranking.top) << this.topBits) + head.total - 1) / head.total;
+        setBits(ranking.rank + head.exponent, (<u32>top) & ~(-1 << this.topBits));
+      }
     }
     return true;
   }
 }
 
-/**
- * One step of unranking the rank that starts at bit `at`. Updates `state`, and returns the chunk.
- * @inline
- */
-export function takeChunk(split: Split, cells: i32, state: usize, ranks: usize, at: i32): u32 {
-  const top = load<u32>(state);
-  const weight = split.weightAt(top);
-  const inShare = top - split.start(weight);
-  const choices = chunksOfWeight(cells, weight);
-  const rest = inShare / choices;
-  const exponent = split.exponentAfter(weight);
-  const shift = min(split.exponent - exponent, 31);
-  store<u32>(state, (rest << shift) | (<u32>readBits(ranks, at + exponent, shift)));
-  store<i32>(state, load<i32>(state, 4) - weight, 4);
-  return chunkAt(weight, inShare - rest * choices);
+// These two stop at the first word whose split is not cached, and return it. A call inside them
+// would cost the loops their registers.
+
+function takeChunks(level: usize, offset: usize, each: usize, end: usize): usize {
+  for (; each < end; each += RANKING_BYTES) {
+    const ranking = changetype<Ranking>(each);
+    const budget = ranking.budget;
+    const split = slotIn(level, budget);
+    if (split.budget != budget) break;
+    const chunk = takeChunk(split, ranking);
+    store<u16>(ranking.word + offset, chunk);
+  }
+  return each;
+}
+
+function putChunks(level: usize, offset: usize, each: usize, end: usize): usize {
+  for (; each < end; each += RANKING_BYTES) {
+    const ranking = changetype<Ranking>(each);
+    const chunk = <u32>load<u16>(ranking.word + offset);
+    const weight = <i32>popcnt(chunk);
+    const budget = ranking.budget + weight;
+    const split = slotIn(level, budget);
+    if (split.budget != budget) break;
+    ranking.budget = budget;
+    putChunk(split.share(weight), ranking, chunk);
+  }
+  return each;
 }

@@ -1,10 +1,9 @@
-import { allocate } from '../bits/memory';
-import { readBits, weighBits, writeBits } from '../bits/stream';
+import { allocate, wordsFor } from '../bits/memory';
+import { readBits, weighWords } from '../bits/stream';
 import { fieldBits } from '../bits/words';
 import { tailFieldBits } from './binomial-tail';
-import { CHUNK, chunksOfWeight, indexOfChunk } from './chunks';
 import { MANTISSA_BITS, wholeChunks, WordCounts } from './counts';
-import { takeChunk } from './ranked-words';
+import { bitAddress, putChunk, Ranking, RANKING_BYTES, setBits, takeChunk } from './rank-steps';
 
 /**
  * At least as many bits as `RareWords` needs for a rank, found without building its table.
@@ -19,7 +18,7 @@ export function mostRankBits(cells: i32, most: i32): i32 {
 /** The paper's Ψ: enumerative coding where every word of at most `most` ones has a rank. */
 export class RareWords {
   private readonly counts: WordCounts;
-  private readonly state: usize = allocate(8);
+  private readonly ranking: Ranking = changetype<Ranking>(allocate(<i32>RANKING_BYTES));
 
   constructor(
     readonly cells: i32,
@@ -32,35 +31,31 @@ export class RareWords {
   rank(ranks: usize, at: i32, word: usize): void {
     const chunks = wholeChunks(this.cells);
     const head = this.counts.head(this.cells, this.most);
-    let budget = this.most - weighBits(word, 0, this.cells);
-    let top: u32 = 0;
-    let exponent = 0;
+    const ranking = this.ranking;
+    ranking.top = 0;
+    ranking.budget = this.most - weighWords(word, wordsFor(this.cells));
+    ranking.rank = bitAddress(ranks, at);
     for (let index = 0; index <= chunks; index++) {
       const chunk = <u32>load<u16>(word + 2 * index);
-      const weight = <i32>popcnt(chunk);
-      budget += weight;
-      const split = index < chunks ? this.counts.inner(index, budget) : head;
-      const shift = min(split.exponent - exponent, 31);
-      writeBits(ranks, at + exponent, top, shift);
-      const choices = chunksOfWeight(min(this.cells - CHUNK * index, CHUNK), weight);
-      top = (top >> shift) * choices + indexOfChunk(chunk) + split.start(weight);
-      exponent = split.exponent;
+      ranking.budget += popcnt(chunk);
+      const split = index < chunks ? this.counts.inner(index, ranking.budget) : head;
+      putChunk(split.share(popcnt(chunk)), ranking, chunk);
     }
-    writeBits(ranks, at + exponent, top, fieldBits(head.total));
+    setBits(ranking.rank + head.exponent, ranking.top);
   }
 
   /** The inverse of `rank`. False if no word has this rank. */
   unrank(ranks: usize, at: i32, word: usize): bool {
     const chunks = wholeChunks(this.cells);
     const head = this.counts.head(this.cells, this.most);
-    const state = this.state;
-    store<u32>(state, <u32>readBits(ranks, at + head.exponent, fieldBits(head.total)));
-    store<i32>(state, this.most, 4);
+    const ranking = this.ranking;
+    ranking.top = <u32>readBits(ranks, at + head.exponent, fieldBits(head.total));
+    ranking.budget = this.most;
+    ranking.rank = bitAddress(ranks, at);
     for (let index = chunks; index >= 0; index--) {
-      const split = index < chunks ? this.counts.inner(index, load<i32>(state, 4)) : head;
-      if (load<u32>(state) >= split.total) return false;
-      const cells = min(this.cells - CHUNK * index, CHUNK);
-      store<u16>(word + 2 * index, takeChunk(split, cells, state, ranks, at));
+      const split = index < chunks ? this.counts.inner(index, ranking.budget) : head;
+      if (ranking.top >= split.total) return false;
+      store<u16>(word + 2 * index, takeChunk(split, ranking));
     }
     return true;
   }

@@ -1,5 +1,5 @@
 import { allocateBits, wordsFor } from '../bits/memory';
-import { flipPrefix, readBit, readBits, weighBits, writeBit, writeBits } from '../bits/stream';
+import { flipPrefix, readBit, readBits, weighPrefix, writeBit, writeBits } from '../bits/stream';
 import { fieldBits } from '../bits/words';
 import { mostRankBits, RareWords } from './rare-words';
 import { Windows } from './window-scan';
@@ -51,7 +51,7 @@ export class Records {
   write(): void {
     const length = this.windows.length;
     const record = this.record;
-    const heavy = weighBits(this.window, 0, length) > this.windows.most;
+    const heavy = weighPrefix(this.window, length) > this.windows.most;
     if (heavy) flipPrefix(this.window, length);
     memory.fill(record, 0, wordsFor(length) << 3);
     writeBits(record, 0, 1 | ((<i32>this.inColumn) << 1), 2);

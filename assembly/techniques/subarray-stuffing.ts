@@ -1,6 +1,6 @@
 import { Grid } from '../bits/grid';
 import { allocate, loadWord, storeWord } from '../bits/memory';
-import { appendBits, read64 } from '../bits/stream';
+import { appendWord, read64 } from '../bits/stream';
 import { tailBits } from '../bits/words';
 import { SubarrayRoom } from './subarray-room';
 
@@ -19,8 +19,10 @@ export class SubarrayStuffing {
   private readonly expiryBytes: i32;
   /** The entry of `expiries` that means "full", which moves with each one gained or lost. */
   private full: usize = 0;
-  private at: i32 = 0;
-  private readonly gathered: usize = allocate(8);
+  /** The time at the start of the row. It moves on by one a cell, and by m more a row. */
+  private clock: i32 = 0;
+  /** The source bits of the last word. */
+  private taken: i32 = 0;
 
   constructor(
     readonly page: Grid,
@@ -36,27 +38,21 @@ export class SubarrayStuffing {
 
   /** Fills the page from `source`. Returns the number of bits that it took. */
   fill(source: usize): i32 {
-    if (this.room.balanced) return this.walk(source, true, true);
-    return this.walk(source, true, false);
+    return this.walk(source, true);
   }
 
   /** The inverse of `fill`. */
   drain(source: usize): i32 {
-    if (this.room.balanced) return this.walk(source, false, true);
-    return this.walk(source, false, false);
+    return this.walk(source, false);
   }
 
-  /**
-   * The flags are constants at each call, so this compiles to four loops without their tests.
-   * @inline
-   */
-  private walk(source: usize, filling: bool, balanced: bool): i32 {
+  private walk(source: usize, filling: bool): i32 {
     const page = this.page;
     const room = this.room;
     const n = page.width;
     const m = this.m;
     memory.fill(this.expiries, 0, this.expiryBytes);
-    this.at = 0;
+    let at = 0;
     for (let index = 0; index < n; index++) {
       room.settle(index);
       this.full = this.expiries + 4 * (n + m + 1);
@@ -66,51 +62,54 @@ export class SubarrayStuffing {
         const first = word << 6;
         const cells = min(n - first, 64);
         if (load<u8>(room.near + word)) freeFrom = first + 63 + m;
-        const input = filling ? read64(source, this.at) : loadWord(row, word);
-        const start = this.at;
-        let output = input;
-        if (first >= freeFrom) {
-          this.at += cells;
-        } else {
-          const references = balanced ? loadWord(reference, word) : 0;
-          const now = index * (n + m) + first;
-          output = this.step(input, references, first, cells, now, filling);
+        let bits = filling ? read64(source, at) : loadWord(row, word);
+        this.taken = cells;
+        if (first < freeFrom) {
+          this.clock = index * (n + m);
+          bits = this.codeWord(bits, loadWord(reference, word), first, cells, filling);
         }
-        if (filling) {
-          storeWord(row, word, output & tailBits(cells));
-        } else {
-          store<u64>(this.gathered, output);
-          appendBits(source, start, this.gathered, 64);
-        }
+        if (filling) storeWord(row, word, bits & tailBits(cells));
+        else appendWord(source, at, bits);
+        at += this.taken;
       }
     }
-    return this.at;
+    return at;
   }
 
-  /**
-   * One word, cell by cell: source bits to cells when `filling`, and cells to source bits if not.
-   * @inline
-   */
-  private step(input: u64, references: u64, first: i32, cells: i32, now: i32, filling: bool): u64 {
+  /** Source bits to cells when `filling`, and cells to source bits if not. */
+  private codeWord(bits: u64, references: u64, first: i32, cells: i32, filling: bool): u64 {
+    // With constant flags, each of these compiles to a loop without their tests.
+    if (this.room.balanced) {
+      if (filling) return this.step(bits, references, first, cells, true);
+      return this.step(bits, references, first, cells, false);
+    }
+    if (filling) return this.step(bits, 0, first, cells, true);
+    return this.step(bits, 0, first, cells, false);
+  }
+
+  /** @inline */
+  private step(bits: u64, references: u64, first: i32, cells: i32, filling: bool): u64 {
     const m = this.m;
     const bottom = this.room.bottom;
     let level = this.room.levels + 4 * first;
+    const end = level + 4 * cells;
     let full = this.full;
     let output: u64 = 0;
-    let taken = 0;
-    for (let cell = 0; cell < cells; cell++, now++, level += 4) {
+    let taken: u64 = 0;
+    for (let now = this.clock + first; level < end; level += 4, now++, references >>= 1) {
       store<i32>(full + load<i32>(level), now + m);
-      const reference = (<i32>(references >> cell)) & 1;
-      const free = <i32>(load<i32>(full + (bottom & -reference)) <= now);
-      const bit = (<i32>input) & 1;
-      const change = filling ? (bit - reference) & -free : bit - reference;
-      full += change << 2;
-      output |= filling ? (<u64>(reference + change)) << cell : (<u64>(bit & free)) << taken;
-      input >>= filling ? free : 1;
-      taken += free;
+      const reference = (<i32>references) & 1;
+      const free = load<i32>(full + (bottom & -reference)) <= now;
+      const bit = (<i32>bits) & 1;
+      const cell = filling ? select(bit, reference, free) : bit;
+      full += (cell - reference) << 2;
+      if (filling) output = (output >> 1) | ((<u64>cell) << 63);
+      else output |= (<u64>(bit & (<i32>free))) << taken;
+      bits = filling ? select(bits >> 1, bits, free) : bits >> 1;
+      taken += <u64>free;
     }
     this.full = full;
-    this.at += taken;
-    return output;
+    this.taken = <i32>taken;
+    return filling ? output >> (64 - cells) : output;
   }
 }

@@ -1,9 +1,9 @@
 import { Grid } from '../bits/grid';
 import { allocate, allocateBits, loadInt, loadWord, storeInt } from '../bits/memory';
-import { readBits, swapPrefixes, writeBits } from '../bits/stream';
+import { appendWord, readBits, swapPrefixes } from '../bits/stream';
 import { transpose } from '../bits/transpose';
-import { ALL, weightOf } from '../bits/words';
-import { groupBits, smallSide, SwapLayout } from './swap-layout';
+import { lowBits, weightOf } from '../bits/words';
+import { Block, BLOCK_BYTES, SwapLayout } from './swap-layout';
 
 /**
  * Evens out the columns of a page's first rows by divide and conquer. A swap exchanges cells
@@ -12,13 +12,16 @@ import { groupBits, smallSide, SwapLayout } from './swap-layout';
  * Invariant: a block of c columns weighs from c·`least` − slack to c·`most` + slack.
  */
 export class SwapTree {
-  /** Each split's group and prefix, parents before children and large sides first. */
+  /** Each block's group and prefix, in the order of `blocks`. */
   readonly indices: usize;
   readonly indexBits: i32;
   /** The columns as rows, so that a prefix in column order is a run of words. */
   private readonly columns: Grid;
   private readonly weights: usize;
-  private cursor: i32 = 0;
+  private readonly blocks: usize;
+  private readonly blocksEnd: usize;
+  /** By first column: the weight of the smallest block so far that starts there. */
+  private readonly totals: usize;
 
   constructor(
     readonly layout: SwapLayout,
@@ -30,6 +33,10 @@ export class SwapTree {
     this.indices = allocateBits(layout.treeBits(width) + width);
     this.columns = new Grid(width, layout.height);
     this.weights = allocate(4 * width);
+    this.totals = allocate(4 * width);
+    const blocks = layout.listBlocks(width);
+    this.blocks = blocks;
+    this.blocksEnd = blocks + BLOCK_BYTES * (width - 1);
   }
 
   /** Fills `indices`, with a row of zeros after them. Overwrites the page's later rows. */
@@ -43,39 +50,42 @@ export class SwapTree {
       total += weight;
     }
     memory.fill(this.indices + (this.indexBits >> 3), 0, (this.width >> 3) + 2);
-    this.cursor = 0;
-    this.evenBlock(0, this.width, total);
+    storeInt(this.totals, 0, total);
+    for (let each = this.blocks, at = 0; each < this.blocksEnd; each += BLOCK_BYTES) {
+      const block = changetype<Block>(each);
+      appendWord(this.indices, at, this.evenBlock(block));
+      at += block.indexBits;
+    }
     transpose(page, columns, this.width);
   }
 
-  private evenBlock(first: i32, count: i32, total: i32): void {
-    const small = smallSide(count);
-    const large = count - small;
+  /** Brings both sides within their ranges, and returns the index. @inline */
+  private evenBlock(block: Block): u64 {
+    const first = block.first;
+    const small = block.small;
+    const large = block.large;
+    const total = loadInt(this.totals, first);
     const slack = this.layout.slack;
     const least = max(small * this.least - slack, total - large * this.most - slack);
     const most = min(small * this.most + slack, total - large * this.least + slack);
     let weight = this.weigh(first + large, small);
-    let group = 0;
-    let prefix = 0;
-    if (weight < least || weight > most) {
+    let index: u64 = 0;
+    if (<u32>(weight - least) > <u32>(most - least)) {
       // The heaviest or lightest group is at least as far out as the large side's average, so
       // swapping all of it would carry the small side into its range or past it.
-      const sign = weight < least ? 1 : -1;
-      if (large > small) group = this.extremeGroup(first, large, small, sign);
+      const sign = select(1, -1, weight < least);
+      const group = large > small ? this.extremeGroup(first, large, small, sign) : 0;
       const partner = first + group * small;
       const giver = select(partner, first + large, sign > 0);
       const taker = select(first + large, partner, sign > 0);
       const need = select(least - weight, weight - most, sign > 0);
       const outcome = this.swapUntil(giver, taker, need);
-      prefix = <i32>outcome;
+      index = ((outcome & 0xffffffff) << block.groupBits) | group;
       weight += sign * <i32>(outcome >> 32);
     }
-    const bits = groupBits(count);
-    const width = bits + this.layout.prefixBits(count);
-    writeBits(this.indices, this.cursor, ((<u64>prefix) << bits) | group, width);
-    this.cursor += width;
-    if (large > 1) this.evenBlock(first, large, total - weight);
-    if (small > 1) this.evenBlock(first + large, small, weight);
+    storeInt(this.totals, first, total - weight);
+    storeInt(this.totals, first + large, weight);
+    return index;
   }
 
   /** @inline */
@@ -133,7 +143,7 @@ export class SwapTree {
     let enough = layout.stepsInWord;
     for (let left = enough - 1; left; left >>= 1) {
       const middle = (below + enough) >> 1;
-      const mask = ~(ALL << (middle * layout.step));
+      const mask = lowBits(middle * layout.step);
       const tried = weightOf(given & mask) - weightOf(taken & mask);
       const suffices = -(<i32>(moved + tried >= need));
       gain ^= (gain ^ tried) & suffices;
@@ -149,6 +159,7 @@ export class SwapTree {
     return ((<u64>moved) << 32) | prefix;
   }
 
+  /** @inline */
   private swap(a: i32, b: i32, columns: i32, words: i32, steps: i32): void {
     const grid = this.columns;
     const bits = ((columns * grid.words + words) << 6) + min(steps * this.layout.step, 64);
@@ -158,29 +169,25 @@ export class SwapTree {
   /** The inverse of `even`. False if an index is out of range. */
   restore(page: Grid): bool {
     transpose(this.columns, page, this.layout.height);
-    this.cursor = 0;
-    if (!this.restoreBlock(0, this.width)) return false;
+    for (let each = this.blocksEnd, at = this.indexBits; each > this.blocks;) {
+      const block = changetype<Block>((each -= BLOCK_BYTES));
+      const index = readBits(this.indices, (at -= block.indexBits), block.indexBits);
+      if (index && !this.restoreBlock(block, index)) return false;
+    }
     transpose(page, this.columns, this.width);
     return true;
   }
 
-  private restoreBlock(first: i32, count: i32): bool {
+  private restoreBlock(block: Block, index: u64): bool {
     const layout = this.layout;
-    const small = smallSide(count);
-    const large = count - small;
-    const bits = groupBits(count);
-    const group = <i32>readBits(this.indices, this.cursor, bits);
-    const prefix = <u32>readBits(this.indices, this.cursor + bits, layout.prefixBits(count));
-    this.cursor += bits + layout.prefixBits(count);
-    if (group * small >= large || prefix > <u32>(small * layout.stepsInColumn)) return false;
-    if (large > 1 && !this.restoreBlock(first, large)) return false;
-    if (small > 1 && !this.restoreBlock(first + large, small)) return false;
-    if (!prefix) return true;
+    const partner = <i32>(index & lowBits(block.groupBits)) * block.small;
+    const prefix = <u32>(index >> block.groupBits);
+    if (partner >= block.large || prefix > <u32>(block.small * layout.stepsInColumn)) return false;
     const columns = prefix / <u32>layout.stepsInColumn;
     const inColumn = prefix - columns * layout.stepsInColumn;
     const words = inColumn / <u32>layout.stepsInWord;
     const steps = inColumn - words * layout.stepsInWord;
-    this.swap(first + group * small, first + large, columns, words, steps);
+    this.swap(block.first + partner, block.first + block.large, columns, words, steps);
     return true;
   }
 }

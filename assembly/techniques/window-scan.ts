@@ -1,5 +1,5 @@
 import { Grid } from '../bits/grid';
-import { shiftedWord, weighBits } from '../bits/stream';
+import { read64, weighBits } from '../bits/stream';
 import { transpose } from '../bits/transpose';
 import { ALL, lowBits, weightOf } from '../bits/words';
 
@@ -22,12 +22,9 @@ export class Windows {
     let above = weighBits(bits, start, length) - this.least;
     if (<u32>above > <u32>range) return start;
 
-    const leavingShift = start & 7;
-    const enteringShift = (start + length) & 7;
-    const lead = <usize>(((start + length) >> 3) - (start >> 3));
-    for (let at = start, byte = bits + (start >> 3); at < last; at += 64, byte += 8) {
-      const entering = shiftedWord(byte + lead, enteringShift);
-      const leaving = shiftedWord(byte, leavingShift);
+    for (let at = start; at < last; at += 64) {
+      const entering = read64(bits, at + length);
+      const leaving = read64(bits, at);
       let changes = entering ^ leaving;
       const gains = weightOf(changes & entering);
       const losses = weightOf(changes & leaving);

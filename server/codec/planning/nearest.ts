@@ -2,7 +2,7 @@ import { cellsWeighed, type Constraint, constraintOf } from '../constraint.js';
 import { shortestDecimal } from '../fraction.js';
 import { MAX_SIDE, MIN_SIDE, type Parameters } from '../parameters.js';
 import type { Scheme } from '../schemes.js';
-import { measure } from './sizing.js';
+import { serves } from './sizing.js';
 
 const MOST_SUGGESTIONS = 2;
 
@@ -20,7 +20,7 @@ export function nearestThatWork(schemes: readonly Scheme[], parameters: Paramete
   for (const directions of axesOf(parameters)) {
     for (const axis of directions) {
       const value = seek(axis.from, axis.to, (each) => {
-        return schemes.some((scheme) => measure(scheme, axis.constraintAt(each)).payloadBits > 0);
+        return schemes.some((scheme) => serves(scheme, axis.constraintAt(each)));
       });
       if (value === undefined) continue;
       suggestions.push(axis.spell(value));

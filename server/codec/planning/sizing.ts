@@ -9,20 +9,24 @@ const NOTHING: Sizing = { payloadBits: 0, sourceWeight: 0 };
 
 const sizings = new LRUCache<string, Sizing>({ max: 8192 });
 
-/** What `scheme` carries under a constraint of its kind, worked out afresh by the kernels. */
-export function measure(scheme: Scheme, { n, m, min, max }: Constraint): Sizing {
+function measure(scheme: Scheme, { n, m, min, max }: Constraint, roughly: boolean): Sizing {
   if (min > max) return NOTHING;
   return withScratch((kernels) => {
     kernels.selectScheme(scheme.kernel, n, m, min, max);
-    return { payloadBits: kernels.measurePayload(), sourceWeight: kernels.sourceWeight() };
+    return { payloadBits: kernels.measurePayload(roughly), sourceWeight: kernels.sourceWeight() };
   });
 }
 
-/** The same under any constraint, and cached. */
+/** Whether `scheme` carries anything under a constraint of its kind. Quicker than sizing it. */
+export function serves(scheme: Scheme, constraint: Constraint): boolean {
+  return measure(scheme, constraint, true).payloadBits > 0;
+}
+
+/** What `scheme` carries under `constraint`. */
 export function sizingOf(scheme: Scheme, constraint: Constraint): Sizing {
   if (scheme.kind !== constraint.kind) return NOTHING;
   const name = codeName(scheme, constraint);
-  const sizing = sizings.get(name) ?? measure(scheme, constraint);
+  const sizing = sizings.get(name) ?? measure(scheme, constraint, false);
   sizings.set(name, sizing);
   return sizing;
 }

@@ -6,7 +6,7 @@ export interface Kernels {
   reset(): void;
   allocate(bytes: number): number;
   selectScheme(kernel: number, n: number, m: number, min: number, max: number): void;
-  measurePayload(): number;
+  measurePayload(roughly: boolean): number;
   sourceWeight(): number;
   prepareCode(payloadBits: number, sourceWeight: number): void;
   encodePages(payload: number, firstBit: number, bits: number, to: number, count: number): number;

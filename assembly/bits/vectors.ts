@@ -1,0 +1,41 @@
+// Masks and shifts of 128 bits. They come from tables, which is quicker than building them.
+
+const PREFIX_MASKS = memory.data(129 * 16, 16);
+for (let count = 1; count <= 128; count++) {
+  const mask = PREFIX_MASKS + 16 * count;
+  v128.store(mask, v128.load(mask - 16));
+  const bits: i32 = (2 << ((count - 1) & 7)) - 1;
+  store<u8>(mask + ((count - 1) >> 3), bits);
+}
+
+const SHIFTERS = memory.data(8 * 16, 16);
+for (let shift = 0, factor = 256; shift < 8; shift++, factor >>= 1) {
+  v128.store(SHIFTERS + 16 * shift, i16x8.splat(<i16>factor));
+}
+
+/** The lowest `count` bits, for 0 ≤ count ≤ 128. */
+export function prefixMask(count: i32): v128 {
+  return v128.load(count << 4, PREFIX_MASKS);
+}
+
+/** What `shiftedVector` needs to start at bit `at` mod 8 of a byte. */
+export function shifterFor(at: i32): v128 {
+  return v128.load((at & 7) << 4, SHIFTERS);
+}
+
+/**
+ * The 128 bits from some bit s of a byte on. V8 spends four instructions on a vector shift by a
+ * variable, so each 16-bit lane is multiplied by 2^(8 − s) instead:
+ *
+ *   bytes (i, i + 1) · 2^(8 − s) >> 8     the lane's low byte
+ *   bytes (i + 1, i + 2) · 2^(8 − s)      its high byte, and some of the low one again
+ */
+export function shiftedVector(byte: usize, shifter: v128): v128 {
+  const low = i16x8.shr_u(i16x8.mul(v128.load(byte), shifter), 8);
+  return v128.or(low, i16x8.mul(v128.load(byte, 1), shifter));
+}
+
+/** A bit for each of sixteen 16-bit lanes: whether it is negative. */
+export function negativeLanes(low: v128, high: v128): u64 {
+  return <u64>(<u32>i8x16.bitmask(i8x16.narrow_i16x8_s(low, high)));
+}
