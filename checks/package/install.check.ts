@@ -79,7 +79,7 @@ describe.each(Object.entries(SOURCES))('installed from %s', (_name, source) => {
     expect((await fetch(`${url}/encode?n=64&p=1/4`, request)).status).toBe(200);
   });
 
-  it('the library loads no server code and nothing of Node', () => {
+  it('the library imports no server code and no module of Node', () => {
     const log = run(
       app,
       'node',

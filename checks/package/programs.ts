@@ -28,12 +28,12 @@ codec.encode('text');
 // @ts-expect-error
 await createCodec({ n: 64, p: 1, scheme: 'unknown' });`;
 
-/** A module loader that prints the URL of every import. */
+/** A module loader that prints what the package imports. lru-cache has a build for each host. */
 export const IMPORT_LOGGER = `
 import { writeSync } from 'node:fs';
 
 export async function resolve(specifier, context, next) {
   const resolved = await next(specifier, context);
-  writeSync(1, resolved.url + '\\n');
+  if (!context.parentURL?.includes('/lru-cache/')) writeSync(1, resolved.url + '\\n');
   return resolved;
 }`;
