@@ -1,8 +1,5 @@
 extends:
   - recommended-strict
-apis:
-  evengrid:
-    root: openapi/openapi.json
 rules:
   # Probes and metrics take no input, so they have nothing to refuse.
   operation-4xx-response: off
