@@ -55,10 +55,10 @@ export function constraintKey({ kind, n, m, min, max }: Constraint): string {
   return `${kind} ${n} ${m} ${min} ${max}`;
 }
 
-/** The constraint in words, to follow "pages of" or "for". */
+/** The pages that keep a constraint, in words. */
 export function describeConstraint({ kind, n, m, min, max }: Constraint): string {
   const page = `${n}×${n} pages`;
   if (kind === 'transitions') return `${page} with at least ${min} transitions a row and column`;
   const range = min === max ? `exactly ${max}` : min === 0 ? `at most ${max}` : `${min} to ${max}`;
-  return `${page} with ${range} ones in each ${m ? `${m}×${m} subarray` : 'row and column'}`;
+  return `${page} with weight ${range} in each ${m ? `${m}×${m} subarray` : 'row and column'}`;
 }

@@ -91,3 +91,8 @@ export function craftDigits(code: CodeFacts, pattern: Pattern): Uint8Array<Array
   const bitAt = crafted(code, pattern);
   return Uint8Array.from({ length: code.payloadBits }, (_, index) => 48 + bitAt(index));
 }
+
+/** Reproducible cells, one an element, each 1 with probability `density`. */
+export function randomCells(count: number, seed: number, density = 0.5): number[] {
+  return Array.from(randomBytes(count, seed), (byte) => +(byte < 256 * density));
+}

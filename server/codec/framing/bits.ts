@@ -1,6 +1,7 @@
 import { type ByteSource, PieceReader } from '../bytes.js';
 import { packDigits, unpackDigits } from '../digits.js';
 import { EvengridError, quote } from '../errors.js';
+import { encodingOf } from '../formats/characters.js';
 import { unframed } from './unframed.js';
 
 const PIECE_BYTES = 64 << 10;
@@ -24,11 +25,6 @@ class DigitFilter {
     this.#digits += text.length;
     return new TextEncoder().encode(text);
   }
-}
-
-function encodingOf([first, second]: Uint8Array): string {
-  if (first === 0xff && second === 0xfe) return 'utf-16le';
-  return first === 0xfe && second === 0xff ? 'utf-16be' : 'utf-8';
 }
 
 /** The payload is text: one `0` or `1` for each payload bit of each page. */

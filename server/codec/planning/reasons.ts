@@ -44,5 +44,5 @@ function suggest(schemes: readonly Scheme[], parameters: Parameters): string | u
 
 function exampleOf({ example }: Scheme): string {
   const query = Object.entries(example).map(([name, value]) => `${name}=${value}`);
-  return `It works at ${query.join('&')}, for one.`;
+  return `For example, it serves ${query.join('&')}.`;
 }

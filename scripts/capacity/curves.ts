@@ -1,0 +1,54 @@
+import { type Options, plan } from '../../server/codec/index.js';
+
+export const SIDES = [16, 32, 64, 128, 256, 512, 1024];
+
+/** Payload bits a page at one size. */
+export interface Point {
+  n: number;
+  scheme: string;
+  chosen: number;
+  /** Absent where the paper has no code. */
+  paper: number | undefined;
+  ceiling: number;
+}
+
+export interface Curve {
+  title: string;
+  points: Point[];
+}
+
+/** Section III-A at p = 1/4: ranked rows, less (1 + log₂ n)/p rows of indices. */
+function paperBounded(n: number): number {
+  let [words, term] = [0n, 1n];
+  for (let weight = 0; weight <= n / 4; weight++) {
+    words += term;
+    term = (term * BigInt(n - weight)) / BigInt(weight + 1);
+  }
+  return (n - 4 * (1 + Math.log2(n))) * (words.toString(2).length - 1);
+}
+
+/** Section III-B. */
+function paperBalanced(n: number, epsilon: number): number {
+  const c = 2 * Math.ceil(Math.log2(Math.floor(1 / (2 * epsilon)) + 1));
+  return n > 2 * c && n * epsilon >= 1 ? (n - 2 * c) * (n - c) : 0;
+}
+
+const LIMITS: [title: string, limits: Omit<Options, 'n'>, paper: (n: number) => number][] = [
+  ['Rows and columns, p = 1/4', { p: '1/4' }, paperBounded],
+  ['Rows and columns, ε = 0.1', { epsilon: '0.1' }, (n) => paperBalanced(n, 0.1)],
+  ['8×8 subarrays, p = 1/4', { m: 8, p: '1/4' }, () => 0],
+];
+
+export function measureCurves(): Promise<Curve[]> {
+  const curves = LIMITS.map(async ([title, limits, paperBits]) => {
+    const points = SIDES.map(async (n): Promise<Point> => {
+      const { schemes, ceilingBits } = await plan({ n, ...limits });
+      const [first] = schemes;
+      if (!first?.available) throw new Error(`No scheme serves n=${n} for ${title}`);
+      const paper = paperBits(n) > 0 ? paperBits(n) : undefined;
+      return { n, scheme: first.id, chosen: first.payloadBits, paper, ceiling: ceilingBits };
+    });
+    return { title, points: await Promise.all(points) };
+  });
+  return Promise.all(curves);
+}

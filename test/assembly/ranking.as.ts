@@ -1,0 +1,41 @@
+import { WordCounts } from '../../assembly/techniques/counts';
+import { RankedWords } from '../../assembly/techniques/ranked-words';
+import { RareWords } from '../../assembly/techniques/rare-words';
+
+export { tailFieldBits } from '../../assembly/techniques/binomial-tail';
+export { mostRankBits } from '../../assembly/techniques/rare-words';
+
+export function newRanked(cells: i32, least: i32, most: i32): RankedWords {
+  const words = new RankedWords(cells, most, most - least);
+  words.select(cells, most);
+  return words;
+}
+
+export function rankBits(words: RankedWords): i32 {
+  return words.bits;
+}
+
+export function unrank(words: RankedWords, ranks: usize, to: usize, stride: i32, count: i32): void {
+  words.unrank(ranks, 0, to, stride, count);
+}
+
+export function rank(words: RankedWords, ranks: usize, from: usize, stride: i32, count: i32): bool {
+  return words.rank(ranks, 0, from, stride, count);
+}
+
+export function newRare(cells: i32, most: i32): RareWords {
+  return new RareWords(cells, most);
+}
+
+export function rareBits(cells: i32, most: i32): i32 {
+  const head = new WordCounts(cells, most, most, true).head(cells, most);
+  return head.exponent + 32 - clz(head.total - 1);
+}
+
+export function rankRare(words: RareWords, ranks: usize, word: usize): void {
+  words.rank(ranks, 0, word);
+}
+
+export function unrankRare(words: RareWords, ranks: usize, word: usize): bool {
+  return words.unrank(ranks, 0, word);
+}
