@@ -42,6 +42,7 @@ test.each<[Options, number]>([
   [{ n: 3, m: 2, p: '1/4' }, Math.floor(Math.log2(5 * 3 * 3 * 2))],
   [{ n: 4, transitions: 2 }, 4 * 3],
   [{ n: 300, p: 1 }, 300 * 300],
+  [{ n: 300, p: 0.99 }, 300 * 300 - 1],
   [{ n: 256, weight: 1 }, 256 * 8],
   [{ n: 9, epsilon: 0 }, 0],
 ])('the ceiling at %j is %i', async (options, bits) => {

@@ -1,4 +1,4 @@
-import type { Constraint } from '../constraint.js';
+import { cellsWeighed, type Constraint } from '../constraint.js';
 
 // Floating point is safe here: the ceiling is only reported, and decides no bit of a page.
 
@@ -12,7 +12,9 @@ export function ceilingBits({ kind, n, m, min, max }: Constraint): number {
     kind === 'subarrays'
       ? tileBits(n, m, min, max)
       : n * (kind === 'lines' ? wordBits(n, min, max) : 1 + wordBits(n - 1, min, max));
-  return Math.min(n * n, Math.floor(bits + MARGIN_BITS));
+  // Where any page at all is invalid, the others are too few for n² bits.
+  const unlimited = min === 0 && max >= (kind === 'transitions' ? n - 1 : cellsWeighed({ n, m }));
+  return Math.min(unlimited ? n * n : n * n - 1, Math.floor(bits + MARGIN_BITS));
 }
 
 /** Cuts the page into m×m tiles. A partial tile at the edge is part of a valid subarray. */
