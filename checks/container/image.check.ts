@@ -25,7 +25,7 @@ const inside = (...command: string[]) => buildah('run', NAME, '--', ...command);
 beforeAll(async () => {
   const { BASE_IMAGE } = process.env;
   const base = BASE_IMAGE ? ['--pull-never', '--build-arg', `BASE=${BASE_IMAGE}`] : [];
-  await buildah('build', '--format', 'docker', '--force-rm', ...base, '--tag', NAME, ROOT);
+  await buildah('build', '--format', 'docker', ...base, '--tag', NAME, ROOT);
   await buildah('from', '--pull-never', '--name', NAME, NAME);
   config = JSON.parse(await buildah('inspect', '--type', 'image', NAME)).Docker.config;
 });
