@@ -42,10 +42,14 @@ export class ColumnWeights {
   /** @inline */
   addRow(row: usize): void {
     let counts = this.counts;
-    for (const end = row + ((this.width + 7) >> 3); row < end; row += 2, counts += 32) {
+    const end = row + ((this.width + 7) >> 3);
+    do {
       v128.store(counts, i16x8.add(v128.load(counts), spread(load<u8>(row))));
       v128.store(counts, i16x8.add(v128.load(counts, 16), spread(load<u8>(row, 1))), 16);
-    }
+      v128.store(counts, i16x8.add(v128.load(counts, 32), spread(load<u8>(row, 2))), 32);
+      v128.store(counts, i16x8.add(v128.load(counts, 48), spread(load<u8>(row, 3))), 48);
+      counts += 64;
+    } while ((row += 4) < end);
   }
 
   subtractRow(row: usize): void {
@@ -61,7 +65,7 @@ export class ColumnWeights {
       const batch = min(end - first, MOST_BATCH);
       for (let column = 0; column < this.width; column += 128) {
         countStrip(grid.row(first) + (column >> 3), grid.stride, batch);
-        addPlanes(this.counts + (column << 1));
+        addPlanes(this.counts + (column << 1), min(this.width - column, 128));
       }
       first += batch;
     }
@@ -99,24 +103,32 @@ function countStrip(row: usize, stride: usize, rows: i32): void {
   let p2 = p0;
   for (let plane: usize = 48; plane < 128; plane += 16) v128.store(PLANES + plane, p0);
   for (; rows >= 8; rows -= 8) {
-    let twos = p0;
-    let fours = p0;
-    for (let half = 0; half < 2; half++) {
-      const a = v128.load(row);
-      const b = v128.load((row += stride));
-      const c = v128.load((row += stride));
-      const d = v128.load((row += stride));
-      row += stride;
-      const first = carry(p0, a, b);
-      p0 = sum(p0, a, b);
-      const second = carry(p0, c, d);
-      p0 = sum(p0, c, d);
-      twos = fours;
-      fours = carry(p1, first, second);
-      p1 = sum(p1, first, second);
-    }
-    addEights(carry(p2, twos, fours));
-    p2 = sum(p2, twos, fours);
+    // Two rows at a time go into the ones, which carry into the twos, and those into the fours.
+    let a = v128.load(row);
+    let b = v128.load((row += stride));
+    let twos = carry(p0, a, b);
+    p0 = sum(p0, a, b);
+    a = v128.load((row += stride));
+    b = v128.load((row += stride));
+    let moreTwos = carry(p0, a, b);
+    p0 = sum(p0, a, b);
+    const fours = carry(p1, twos, moreTwos);
+    p1 = sum(p1, twos, moreTwos);
+
+    a = v128.load((row += stride));
+    b = v128.load((row += stride));
+    twos = carry(p0, a, b);
+    p0 = sum(p0, a, b);
+    a = v128.load((row += stride));
+    b = v128.load((row += stride));
+    moreTwos = carry(p0, a, b);
+    p0 = sum(p0, a, b);
+    const moreFours = carry(p1, twos, moreTwos);
+    p1 = sum(p1, twos, moreTwos);
+
+    addEights(carry(p2, fours, moreFours));
+    p2 = sum(p2, fours, moreFours);
+    row += stride;
   }
   // At most seven rows are left, so each column carries into the eights at most once.
   let eights = i64x2.splat(0);
@@ -154,10 +166,13 @@ function addToPlane(index: usize, bits: v128): v128 {
   return v128.and(plane, bits);
 }
 
-function addPlanes(counts: usize): void {
+function addPlanes(counts: usize, columns: i32): void {
   transposeBits(PLANES, 16, PLANES, 16);
   gatherLanes(SUMS, 8, PLANES);
-  for (let at: usize = 0; at < 128; at += 8, counts += 16) {
-    v128.store(counts, i16x8.add(v128.load(counts), v128.load8x8_u(SUMS + at)));
-  }
+  let column = 0;
+  do {
+    v128.store(counts, i16x8.add(v128.load(counts), v128.load8x8_u(column, SUMS)));
+    v128.store(counts, i16x8.add(v128.load(counts, 16), v128.load8x8_u(column, SUMS + 8)), 16);
+    counts += 32;
+  } while ((column += 16) < columns);
 }

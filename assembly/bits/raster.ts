@@ -3,6 +3,15 @@
 import { Grid } from './grid';
 import { tailBits } from './words';
 
+/** Each nibble with its bits reversed: in the low half of a byte, then in the high half. */
+const MIRRORED_NIBBLES = memory.data<u8>(
+  [
+    0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15, 0, 128, 64, 192, 32, 160, 96, 224, 16,
+    144, 80, 208, 48, 176, 112, 240,
+  ],
+  16,
+);
+
 export function rasterBytes(page: Grid): i32 {
   return page.height * ((page.width + 7) >> 3);
 }
@@ -24,20 +33,25 @@ export function readRaster(page: Grid, raster: usize): void {
   }
 }
 
-/** A row's last vector may run into the next row, which is written afterwards. */
+/** A row's last vectors may run into the next rows, which are written afterwards. */
 function mirrorRows(to: usize, toStride: i32, from: usize, fromStride: i32, rows: i32): void {
   const contiguous = toStride == fromStride;
   const length = <usize>(contiguous ? rows * toStride : min(toStride, fromStride));
-  const mirror = memory.data<u8>([0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15], 16);
-  const toLow = v128.load(mirror);
-  const toHigh = i16x8.shl(toLow, 4);
-  const nibble = v128.load8_splat(mirror, 15);
+  const toLow = v128.load(MIRRORED_NIBBLES);
+  const toHigh = v128.load(MIRRORED_NIBBLES, 16);
+  const nibble = v128.load8_splat(MIRRORED_NIBBLES, 15);
   for (let left = contiguous ? 1 : rows; left; left--, to += toStride, from += fromStride) {
-    for (let at: usize = 0; at < length; at += 16) {
-      const bytes = v128.load(from + at);
-      const low = v128.swizzle(toHigh, v128.and(bytes, nibble));
-      const high = v128.swizzle(toLow, v128.and(i16x8.shr_u(bytes, 4), nibble));
-      v128.store(to + at, v128.or(low, high));
-    }
+    let target = to;
+    let source = from;
+    do {
+      v128.store(target, mirror(v128.load(source), nibble, toLow, toHigh));
+      v128.store(target, mirror(v128.load(source, 16), nibble, toLow, toHigh), 16);
+      source += 32;
+    } while ((target += 32) < to + length);
   }
+}
+
+function mirror(bytes: v128, nibble: v128, toLow: v128, toHigh: v128): v128 {
+  const high = v128.swizzle(toHigh, v128.and(bytes, nibble));
+  return v128.or(high, v128.swizzle(toLow, v128.and(i16x8.shr_u(bytes, 4), nibble)));
 }

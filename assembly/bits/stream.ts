@@ -2,7 +2,7 @@
 // counting from the lowest, so that a little-endian word holds 64 consecutive cells.
 
 import { loadWord, storeWord } from './memory';
-import { prefixMask, shiftedVector, shifterFor } from './vectors';
+import { prefixMask, shiftedVector, shifterFor, STRETCH, upperPrefixMask } from './vectors';
 import { lowBits, tailBits, weightOf } from './words';
 
 /** The most bits that one unaligned load is sure to hold. */
@@ -49,7 +49,7 @@ export function appendWord(bits: usize, at: i32, word: u64): void {
   store<u64>(target, spill(word, at), 8);
 }
 
-/** Ends a run with `count` more bits, and overwrites up to 16 bytes after them. @inline */
+/** Ends a run with `count` more bits, and overwrites up to 32 bytes after them. @inline */
 export function appendBits(to: usize, toBit: i32, from: usize, fromBit: i32, count: i32): void {
   let target = to + (toBit >> 3);
   const kept = toBit & 7;
@@ -58,30 +58,50 @@ export function appendBits(to: usize, toBit: i32, from: usize, fromBit: i32, cou
   const shifter = shifterFor(rest);
   store<u8>(target, first | (((<u32>load<u16>(from + (fromBit >> 3))) >> (fromBit & 7)) << kept));
   const distance = from + (rest >> 3) - target;
-  for (const end = to + ((toBit + count - 1) >> 3); target < end; target += 16) {
+  const end = to + ((toBit + count - 1) >> 3);
+  do {
     v128.store(target, shiftedVector(target + distance, shifter), 1);
-  }
+    v128.store(target, shiftedVector(target + distance + 16, shifter), 17);
+  } while ((target += 32) < end);
 }
 
 /** Copies between runs that do not overlap, and keeps the bits around the target. */
 export function copyBits(to: usize, toBit: i32, from: usize, fromBit: i32, count: i32): void {
   const tail = to + ((toBit + count) >> 3);
   const after = v128.load(tail);
+  const further = v128.load(tail, 16);
+  const furthest = load<u8>(tail, 32);
   const kept = -1 << ((toBit + count) & 7);
   appendBits(to, toBit, from, fromBit, count);
   const last = (load<u8>(tail) & ~kept) | (i8x16.extract_lane_u(after, 0) & kept);
   v128.store(tail, after);
+  v128.store(tail, further, 16);
+  store<u8>(tail, furthest, 32);
   store<u8>(tail, last);
 }
 
-/** Copies a run to the start of `words`, with zeros after it up to a multiple of 128. @inline */
-export function takeBits(words: usize, from: usize, fromBit: i32, count: i32): void {
+/**
+ * Copies a run to the start of `words`, with zeros after it to the end of a stretch. Returns its
+ * weight.
+ * @inline
+ */
+export function takeBits(words: usize, from: usize, fromBit: i32, count: i32): i32 {
   const shifter = shifterFor(fromBit);
-  const distance = from + (fromBit >> 3) - words;
-  for (; count > 128; count -= 128, words += 16) {
-    v128.store(words, shiftedVector(words + distance, shifter));
+  let source = from + (fromBit >> 3);
+  let weight = 0;
+  for (; count > STRETCH; count -= STRETCH, words += 32, source += 32) {
+    v128.store(words, shiftedVector(source, shifter));
+    v128.store(words, shiftedVector(source + 16, shifter), 16);
+    weight += weighStretch(words);
   }
-  v128.store(words, v128.and(shiftedVector(words + distance, shifter), prefixMask(count)));
+  v128.store(words, v128.and(shiftedVector(source, shifter), prefixMask(count)));
+  v128.store(words, v128.and(shiftedVector(source + 16, shifter), upperPrefixMask(count)), 16);
+  return weight + weighStretch(words);
+}
+
+function weighStretch(words: usize): i32 {
+  const low = popcnt(load<u64>(words)) + popcnt(load<u64>(words, 8));
+  return <i32>(low + popcnt(load<u64>(words, 16)) + popcnt(load<u64>(words, 24)));
 }
 
 /** @inline */
@@ -93,17 +113,13 @@ export function weighBits(bits: usize, at: i32, count: i32): i32 {
 
 /** @inline */
 export function weighWords(words: usize, count: i32): i32 {
-  let weight: u64 = 0;
-  for (; count >= 4; count -= 4, words += 32) {
-    weight += popcnt(load<u64>(words)) + popcnt(load<u64>(words, 8));
-    weight += popcnt(load<u64>(words, 16)) + popcnt(load<u64>(words, 24));
-  }
-  if (count) {
-    weight += popcnt(load<u64>(words));
-    if (count > 1) weight += popcnt(load<u64>(words, 8));
-    if (count > 2) weight += popcnt(load<u64>(words, 16));
-  }
-  return <i32>weight;
+  if (count == 4) return weighStretch(words);
+  let weight = 0;
+  for (; count >= 4; count -= 4, words += 32) weight += weighStretch(words);
+  if (count > 0) weight += weightOf(load<u64>(words));
+  if (count > 1) weight += weightOf(load<u64>(words, 8));
+  if (count > 2) weight += weightOf(load<u64>(words, 16));
+  return weight;
 }
 
 /** The weight of the first `count` bits, at least one. */
@@ -119,15 +135,23 @@ export function flipPrefix(words: usize, count: i32): void {
 }
 
 /**
- * Complements the bits between two positions, in either order, of a line of `cells` bits. It goes
+ * Complements the bits between two positions, in either order, within a line of `cells` bits. It goes
  * over the whole line, which costs less than a branch that depends on the data.
  * @inline
  */
 export function flipBetween(line: usize, cells: i32, a: i32, b: i32): void {
-  for (const end = line + ((cells + 7) >> 3); line < end; line += 16, a -= 128, b -= 128) {
-    const mask = v128.xor(prefixMask(min(max(a, 0), 128)), prefixMask(min(max(b, 0), 128)));
-    v128.store(line, v128.xor(v128.load(line), mask));
+  for (; cells > STRETCH; cells -= STRETCH, line += 32) {
+    flipInStretch(line, min(a, STRETCH), min(b, STRETCH));
+    a = max(a - STRETCH, 0);
+    b = max(b - STRETCH, 0);
   }
+  flipInStretch(line, a, b);
+}
+
+function flipInStretch(words: usize, a: i32, b: i32): void {
+  v128.store(words, v128.xor(v128.load(words), v128.xor(prefixMask(a), prefixMask(b))));
+  const upper = v128.xor(upperPrefixMask(a), upperPrefixMask(b));
+  v128.store(words, v128.xor(v128.load(words, 16), upper), 16);
 }
 
 /** `to = a ^ b` over `count` bits and up to 32 bytes past them. `to` may be `a`. */

@@ -1,10 +1,13 @@
 // Masks and shifts of 128 bits. They come from tables, which is quicker than building them.
 
-const PREFIX_MASKS = memory.data(129 * 16, 16);
-for (let count = 1; count <= 128; count++) {
-  const mask = PREFIX_MASKS + 16 * count;
-  v128.store(mask, v128.load(mask - 16));
+/** Kernels go along a row two vectors at a time, which is the whole row of a common page. */
+export const STRETCH = 256;
+
+const PREFIX_MASKS = memory.data((STRETCH + 1) * 32, 32);
+for (let count = 1; count <= STRETCH; count++) {
+  const mask = PREFIX_MASKS + 32 * count;
   const bits: i32 = (2 << ((count - 1) & 7)) - 1;
+  memory.copy(mask, mask - 32, 32);
   store<u8>(mask + ((count - 1) >> 3), bits);
 }
 
@@ -13,9 +16,14 @@ for (let shift = 0, factor = 256; shift < 8; shift++, factor >>= 1) {
   v128.store(SHIFTERS + 16 * shift, i16x8.splat(<i16>factor));
 }
 
-/** The lowest `count` bits, for 0 ≤ count ≤ 128. */
+/** The first vector of a stretch whose lowest `count` bits are set, for 0 ≤ count ≤ 256. */
 export function prefixMask(count: i32): v128 {
-  return v128.load(count << 4, PREFIX_MASKS);
+  return v128.load(count << 5, PREFIX_MASKS);
+}
+
+/** Its second vector. */
+export function upperPrefixMask(count: i32): v128 {
+  return v128.load(count << 5, PREFIX_MASKS + 16);
 }
 
 /** What `shiftedVector` needs to start at bit `at` mod 8 of a byte. */

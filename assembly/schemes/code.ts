@@ -1,6 +1,6 @@
 import { Grid } from '../bits/grid';
 import { allocateBits } from '../bits/memory';
-import { copyBits, writeBits, xorBits } from '../bits/stream';
+import { appendBits, writeBits, xorBits } from '../bits/stream';
 import { generateWhitening, whiten } from '../bits/whitening';
 
 /** The page's side, the subarrays' side or 0, and the least and most weight or transitions. */
@@ -81,12 +81,12 @@ export abstract class Code {
     return this.write();
   }
 
-  /** The inverse of `encode`. */
+  /** The inverse of `encode`. It overwrites a little past the bits, so pages go in order. */
   decode(payload: usize, firstBit: i32, count: i32): bool {
     if (!this.read()) return false;
     const lead = this.leadBits;
     xorBits(this.stream, this.stream, this.whiteningOfStream(), lead + count);
-    copyBits(payload, firstBit, this.stream, lead, count);
+    appendBits(payload, firstBit, this.stream, lead, count);
     return true;
   }
 

@@ -29,8 +29,7 @@ export class RcAntipodal extends Code {
     page.clearRows(0, this.n);
     for (let row = 0; row < this.n - 2; row++) {
       const cells = this.dataCells(row);
-      takeBits(page.row(row), this.stream, at, cells);
-      const heavy = page.rowWeight(row) > this.most;
+      const heavy = takeBits(page.row(row), this.stream, at, cells) > this.most;
       flipBetween(page.row(row), cells + 1, 0, select(cells + 1, 0, heavy));
       at += cells;
     }

@@ -87,9 +87,7 @@ export class RcFill extends FillCode {
     const ranked = this.ranked;
     if (!ranked) {
       const plain = this.plain;
-      plain.cells = cells;
-      plain.mostOnes = mostOnes;
-      plain.leastOnes = leastOnes;
+      plain.select(cells, leastOnes, mostOnes);
       return filling ? plain.fill(lines, rows, stream, at) : plain.drain(lines, rows, stream, at);
     }
     ranked.select(cells, mostOnes);

@@ -41,34 +41,34 @@ export class ForcedColumns {
     else this.restart();
     this.counted = row;
 
-    // A column has room for `most` − count more ones, and for count − `starved` more zeros.
-    const full = i16x8.splat(<i16>this.most);
-    const starved = i16x8.splat(<i16>(row - (n - this.least)));
-    const one = i16x8.splat(1);
+    // Each room is taken less one, so that a forced column's is negative, and large if unsigned.
+    const lastFree = i16x8.splat(<i16>(this.most - 1));
+    const firstFree = i16x8.splat(<i16>(row - (n - this.least) + 1));
     let soonest = i16x8.splat(-1);
     let counts = this.weights.counts;
     let forcedCells = 0;
     let forcedOnes = 0;
-    for (let word = 0; word < page.words; word++) {
+    let word = 0;
+    do {
       let forced: u64 = 0;
       let ones: u64 = 0;
-      for (let shift = 0; shift < 64; shift += 16, counts += 32) {
+      const end = counts + 128;
+      do {
         const low = v128.load(counts);
         const high = v128.load(counts, 16);
-        // One less than the room, so that a forced column is negative, and large when unsigned.
-        const lowZeros = i16x8.sub(i16x8.sub(low, starved), one);
-        const highZeros = i16x8.sub(i16x8.sub(high, starved), one);
-        const lowRoom = i16x8.min_s(lowZeros, i16x8.sub(i16x8.sub(full, one), low));
-        const highRoom = i16x8.min_s(highZeros, i16x8.sub(i16x8.sub(full, one), high));
+        const lowZeros = i16x8.sub(low, firstFree);
+        const highZeros = i16x8.sub(high, firstFree);
+        const lowRoom = i16x8.min_s(lowZeros, i16x8.sub(lastFree, low));
+        const highRoom = i16x8.min_s(highZeros, i16x8.sub(lastFree, high));
         soonest = i16x8.min_u(soonest, i16x8.min_u(lowRoom, highRoom));
-        forced |= negativeLanes(lowRoom, highRoom) << shift;
-        ones |= negativeLanes(lowZeros, highZeros) << shift;
-      }
+        forced = rotr(forced | negativeLanes(lowRoom, highRoom), 16);
+        ones = rotr(ones | negativeLanes(lowZeros, highZeros), 16);
+      } while ((counts += 32) < end);
       storeWord(this.forced, word, forced);
       storeWord(this.ones, word, ones);
       forcedCells += weightOf(forced);
       forcedOnes += weightOf(ones);
-    }
+    } while (++word < page.words);
     this.freeCells = (page.words << 6) - forcedCells;
     this.forcedOnes = forcedOnes;
     return min(leastLane(soonest) + 1, n - row);

@@ -1,13 +1,4 @@
-import { wordsFor } from '../bits/memory';
-import {
-  appendBits,
-  flipBetween,
-  readBits,
-  takeBits,
-  weighBits,
-  weighWords,
-  writeBits,
-} from '../bits/stream';
+import { appendBits, flipBetween, readBits, takeBits, weighBits, writeBits } from '../bits/stream';
 import { divideUp } from '../bits/words';
 
 /**
@@ -46,8 +37,7 @@ export class KnuthRows {
     const step = this.step;
     const dataBits = this.dataBits;
     store<u64>(row + (((this.width - 1) >> 6) << 3), 0);
-    takeBits(row, data, at, dataBits);
-    let surplus = 2 * weighWords(row, wordsFor(dataBits)) - dataBits;
+    let surplus = 2 * takeBits(row, data, at, dataBits) - dataBits;
     // Flipping everything would negate the surplus, and no step can jump over the tolerance.
     let index = 0;
     for (; <u32>(surplus + step - 1) >= <u32>(2 * step - 1); index++, at += step) {
@@ -68,8 +58,9 @@ export class KnuthRows {
     const tail = <i32>readBits(row, dataBits, this.indexBits + 1);
     const complement = -(tail >> this.indexBits);
     const flipped = ((tail ^ complement) & ~(-1 << this.indexBits)) * this.step;
+    if (flipped >= dataBits) return false;
     flipBetween(row, dataBits, flipped, dataBits & complement);
     appendBits(data, at, row, 0, dataBits);
-    return flipped < dataBits;
+    return true;
   }
 }

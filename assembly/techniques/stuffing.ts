@@ -9,57 +9,62 @@ export const STUCK = -1;
 
 /** Lines of one shape, `stride` bytes apart. At most one of their two limits can be reached. */
 export class StuffedLines {
-  cells: i32 = 0;
-  mostOnes: i32 = 0;
-  /** The fewest ones: the line then has all the zeros that it may have. */
-  leastOnes: i32 = 0;
+  private cells: i32 = 0;
+  private mostOnes: i32 = 0;
+  /** With so few ones, a line has all the zeros that it may have. */
+  private leastOnes: i32 = 0;
+  // Kept as fields, since V8 would otherwise work them out again for every line.
+  private used: u64 = 0;
+  private between: u32 = 0;
 
   constructor(readonly stride: i32) {}
 
-  /** Fills `count` lines from bit `at` of `stream`. Returns the next bit. */
+  select(cells: i32, leastOnes: i32, mostOnes: i32): void {
+    this.cells = cells;
+    this.leastOnes = leastOnes;
+    this.mostOnes = mostOnes;
+    this.used = tailBits(cells);
+    this.between = mostOnes - leastOnes - 1;
+  }
+
+  /** Fills `count` lines, at least one, from bit `at` of `stream`. Returns the next bit. */
   fill(line: usize, count: i32, stream: usize, at: i32): i32 {
-    const cells = this.cells;
-    const stride = this.stride;
-    const end = line + count * stride;
-    const inside = this.leastOnes + 1;
-    const range = <u32>(this.mostOnes - inside);
-    if (cells <= 64) {
-      for (const used = tailBits(cells); line < end; line += stride) {
-        const word = read64(stream, at) & used;
-        store<u64>(line, word);
-        at += <u32>(weightOf(word) - inside) < range ? cells : this.trim(line, weightOf(word));
-      }
+    const end = line + count * this.stride;
+    if (this.cells > 64) {
+      do at += this.lengthOf(line, takeBits(line, stream, at, this.cells));
+      while ((line += this.stride) < end);
       return at;
     }
-    for (const words = wordsFor(cells); line < end; line += stride) {
-      takeBits(line, stream, at, cells);
-      const ones = weighWords(line, words);
-      at += <u32>(ones - inside) < range ? cells : this.trim(line, ones);
-    }
+    do {
+      const word = read64(stream, at) & this.used;
+      store<u64>(line, word);
+      at += this.lengthOf(line, weightOf(word));
+    } while ((line += this.stride) < end);
     return at;
   }
 
   /** The inverse of `fill`. A line outside the limits is spoilt, and gives wrong bits. */
   drain(line: usize, count: i32, stream: usize, at: i32): i32 {
-    const cells = this.cells;
-    const stride = this.stride;
-    const end = line + count * stride;
-    const inside = this.leastOnes + 1;
-    const range = <u32>(this.mostOnes - inside);
-    if (cells <= 64) {
-      for (; line < end; line += stride) {
-        const word = load<u64>(line);
-        appendWord(stream, at, word);
-        at += <u32>(weightOf(word) - inside) < range ? cells : this.trim(line, weightOf(word));
-      }
+    const end = line + count * this.stride;
+    if (this.cells > 64) {
+      const words = wordsFor(this.cells);
+      do {
+        appendBits(stream, at, line, 0, this.cells);
+        at += this.lengthOf(line, weighWords(line, words));
+      } while ((line += this.stride) < end);
       return at;
     }
-    for (const words = wordsFor(cells); line < end; line += stride) {
-      appendBits(stream, at, line, 0, cells);
-      const ones = weighWords(line, words);
-      at += <u32>(ones - inside) < range ? cells : this.trim(line, ones);
-    }
+    do {
+      const word = load<u64>(line);
+      appendWord(stream, at, word);
+      at += this.lengthOf(line, weightOf(word));
+    } while ((line += this.stride) < end);
     return at;
+  }
+
+  /** How many of a line's cells are bits of the stream. @inline */
+  private lengthOf(line: usize, ones: i32): i32 {
+    return <u32>(ones - this.leastOnes - 1) < this.between ? this.cells : this.trim(line, ones);
   }
 
   /**
@@ -69,7 +74,7 @@ export class StuffedLines {
   private trim(line: usize, ones: i32): i32 {
     const invert = -(<u64>(ones < this.mostOnes));
     let excess = max(ones - this.mostOnes, this.leastOnes - ones);
-    let used = tailBits(this.cells);
+    let used = this.used;
     for (let word = (this.cells - 1) >> 6; word >= 0; word--, used = ALL) {
       let marks = (loadWord(line, word) ^ invert) & used;
       for (; excess && marks; excess--) marks ^= ((<u64>1) << 63) >> clz(marks);

@@ -1,6 +1,6 @@
 import { ColumnWeights } from '../bits/columns';
 import { Grid } from '../bits/grid';
-import { allocate, loadInt, storeInt, storeWord } from '../bits/memory';
+import { allocate, storeInt, storeWord } from '../bits/memory';
 import { tailBits } from '../bits/words';
 
 /**
@@ -17,7 +17,7 @@ export class SubarrayRoom {
    */
   readonly levels: usize;
   readonly bottom: i32;
-  /** For each word of the row: whether a subarray that starts in it is near a limit. */
+  /** For each word of the row: whether a subarray that starts in it may be near a limit. */
   readonly near: usize;
   readonly balanced: bool;
   private readonly range: i32;
@@ -69,43 +69,51 @@ export class SubarrayRoom {
       for (let above = 0; above < m; above++) weights.addRow(this.reference(above));
     }
 
-    const levels = this.levels;
+    this.findLevels();
+  }
+
+  /** Slides a subarray along the band, four columns at a time. */
+  private findLevels(): void {
+    const m = this.m;
     const subarrays = this.page.width - m + 1;
-    let room = this.most;
-    for (let column = 0; column < m; column++) room -= weights.at(column);
-    for (let left = 0, counts = weights.counts; left < subarrays; left++, counts += 2) {
-      storeInt(levels, left, room);
-      room += <i32>load<u16>(counts) - <i32>load<u16>(counts + 2 * m);
-    }
-    // The rest of the last vector repeats a real subarray, so as not to count as near by itself.
-    v128.store(levels + 4 * subarrays, i32x4.splat(loadInt(levels, subarrays - 1)));
-    this.compress(subarrays);
-    v128.store(levels + 4 * subarrays, i32x4.splat(this.absent()));
+    const zero = i32x4.splat(0);
+    const middle = i32x4.splat(m);
+    const lowerPart = i32x4.splat(max(m, this.range - m));
+    const lowest = i32x4.splat(this.bottom >> 2);
+    let firstRoom = this.most;
+    for (let column = 0; column < m; column++) firstRoom -= this.weights.at(column);
+
+    let start = i32x4.splat(firstRoom);
+    let counts = this.weights.counts;
+    let levels = this.levels;
+    let first = 0;
+    do {
+      let near = zero;
+      const end = levels + 4 * min(subarrays - first, 64);
+      do {
+        // Each step drops a column on the left and takes one on the right. Their running sums:
+        const steps = i32x4.sub(v128.load16x4_u(counts), v128.load16x4_u(counts + 2 * m));
+        const pairs = i32x4.add(steps, v128.shuffle<u32>(zero, steps, 3, 4, 5, 6));
+        const after = i32x4.add(
+          i32x4.add(pairs, v128.shuffle<u32>(zero, pairs, 2, 3, 4, 5)),
+          start,
+        );
+        start = v128.shuffle<u32>(after, after, 3, 3, 3, 3);
+        // Damaged pages can be past either limit.
+        const room = i32x4.max_s(i32x4.sub(after, steps), zero);
+        const low = i32x4.max_s(i32x4.sub(room, lowerPart), zero);
+        const level = i32x4.min_s(i32x4.add(i32x4.min_s(room, middle), low), lowest);
+        near = v128.or(near, v128.xor(level, middle));
+        v128.store(levels, i32x4.shl(level, 2));
+        counts += 8;
+      } while ((levels += 16) < end);
+      store<u8>(this.near + (first >> 6), v128.any_true(near) || this.range < 2 * m);
+    } while ((first += 64) < subarrays);
+    v128.store(this.levels + 4 * subarrays, i32x4.splat(this.absent()));
   }
 
   /** The level of the last columns, where no subarray starts: too low to reach a limit from. */
   private absent(): i32 {
     return -4 * (this.m + 1);
-  }
-
-  private compress(subarrays: i32): void {
-    const m = this.m;
-    const zero = i32x4.splat(0);
-    const middle = i32x4.splat(m);
-    const lowerPart = i32x4.splat(max(m, this.range - m));
-    // Damaged pages can be past either limit.
-    const lowest = i32x4.splat(this.bottom >> 2);
-    for (let first = 0; first < subarrays; first += 64) {
-      let near = zero;
-      const end = this.levels + 4 * min(first + 64, subarrays);
-      for (let at = this.levels + 4 * first; at < end; at += 16) {
-        const room = i32x4.max_s(v128.load(at), zero);
-        const low = i32x4.max_s(i32x4.sub(room, lowerPart), zero);
-        const level = i32x4.min_s(i32x4.add(i32x4.min_s(room, middle), low), lowest);
-        near = v128.or(near, v128.xor(level, middle));
-        v128.store(at, i32x4.shl(level, 2));
-      }
-      store<u8>(this.near + (first >> 6), v128.any_true(near) || this.range < 2 * m);
-    }
   }
 }

@@ -1,8 +1,16 @@
+import { packDigits, unpackDigits } from '../bits/digits';
 import { Grid } from '../bits/grid';
 import { allocate, loadWord, storeWord } from '../bits/memory';
 import { appendWord, read64 } from '../bits/stream';
 import { tailBits } from '../bits/words';
 import { SubarrayRoom } from './subarray-room';
+
+// The word in hand, as ASCII digits. At fixed addresses they leave the loop its few registers.
+const CELLS = memory.data(64, 16);
+const REFERENCES = memory.data(64, 16);
+const SOURCE = memory.data(64, 16);
+const PACKED = memory.data(8, 8);
+const ZERO = 48;
 
 /**
  * Bit stuffing for subarrays: a cell takes a bit if differing from its reference keeps every
@@ -14,13 +22,11 @@ import { SubarrayRoom } from './subarray-room';
  */
 export class SubarrayStuffing {
   private readonly room: SubarrayRoom;
-  /** By level plus ones gained: the time at which the latest such subarray is left behind. */
+  /** By level plus ones gained: the address, in `levels`, where the latest such subarray ends. */
   private readonly expiries: usize;
   private readonly expiryBytes: i32;
-  /** The entry of `expiries` that means "full", which moves with each one gained or lost. */
+  /** The entry of `expiries` that means "full", which moves with each one gained or lost. 0 until a row needs it. */
   private full: usize = 0;
-  /** The time at the start of the row. It moves on by one a cell, and by m more a row. */
-  private clock: i32 = 0;
   /** The source bits of the last word. */
   private taken: i32 = 0;
 
@@ -51,11 +57,10 @@ export class SubarrayStuffing {
     const room = this.room;
     const n = page.width;
     const m = this.m;
-    memory.fill(this.expiries, 0, this.expiryBytes);
     let at = 0;
     for (let index = 0; index < n; index++) {
       room.settle(index);
-      this.full = this.expiries + 4 * (n + m + 1);
+      this.full = 0;
       const row = page.row(index);
       const reference = room.reference(index);
       for (let word = 0, freeFrom = 0; word < page.words; word++) {
@@ -64,10 +69,7 @@ export class SubarrayStuffing {
         if (load<u8>(room.near + word)) freeFrom = first + 63 + m;
         let bits = filling ? read64(source, at) : loadWord(row, word);
         this.taken = cells;
-        if (first < freeFrom) {
-          this.clock = index * (n + m);
-          bits = this.codeWord(bits, loadWord(reference, word), first, cells, filling);
-        }
+        if (first < freeFrom) bits = this.codeWord(bits, reference, first, cells, filling);
         if (filling) storeWord(row, word, bits & tailBits(cells));
         else appendWord(source, at, bits);
         at += this.taken;
@@ -77,39 +79,49 @@ export class SubarrayStuffing {
   }
 
   /** Source bits to cells when `filling`, and cells to source bits if not. */
-  private codeWord(bits: u64, references: u64, first: i32, cells: i32, filling: bool): u64 {
+  private codeWord(bits: u64, reference: usize, first: i32, cells: i32, filling: bool): u64 {
+    if (!this.full) {
+      memory.fill(this.expiries, 0, this.expiryBytes);
+      this.full = this.expiries + 4 * (this.page.width + this.m + 1);
+    }
+    store<u64>(PACKED, bits);
+    unpackDigits(PACKED, filling ? SOURCE : CELLS, 64);
     // With constant flags, each of these compiles to a loop without their tests.
     if (this.room.balanced) {
-      if (filling) return this.step(bits, references, first, cells, true);
-      return this.step(bits, references, first, cells, false);
+      unpackDigits(reference + (first >> 3), REFERENCES, 64);
+      if (filling) this.step(first, cells, true, true);
+      else this.step(first, cells, false, true);
+    } else if (filling) {
+      this.step(first, cells, true, false);
+    } else {
+      this.step(first, cells, false, false);
     }
-    if (filling) return this.step(bits, 0, first, cells, true);
-    return this.step(bits, 0, first, cells, false);
+    packDigits(filling ? CELLS : SOURCE, PACKED, 64);
+    return load<u64>(PACKED);
   }
 
   /** @inline */
-  private step(bits: u64, references: u64, first: i32, cells: i32, filling: bool): u64 {
-    const m = this.m;
+  private step(first: i32, cells: i32, filling: bool, balanced: bool): void {
+    const span = 4 * this.m;
     const bottom = this.room.bottom;
     let level = this.room.levels + 4 * first;
-    const end = level + 4 * cells;
     let full = this.full;
-    let output: u64 = 0;
-    let taken: u64 = 0;
-    for (let now = this.clock + first; level < end; level += 4, now++, references >>= 1) {
-      store<i32>(full + load<i32>(level), now + m);
-      const reference = (<i32>references) & 1;
-      const free = load<i32>(full + (bottom & -reference)) <= now;
-      const bit = (<i32>bits) & 1;
-      const cell = filling ? select(bit, reference, free) : bit;
-      full += (cell - reference) << 2;
-      if (filling) output = (output >> 1) | ((<u64>cell) << 63);
-      else output |= (<u64>(bit & (<i32>free))) << taken;
-      bits = filling ? select(bits >> 1, bits, free) : bits >> 1;
-      taken += <u64>free;
-    }
+    let taken = 0;
+    let index = 0;
+    do {
+      store<u32>(full + load<i32>(level), level + span);
+      const reference = balanced ? <i32>load<u8>(index, REFERENCES) : ZERO;
+      const expiry = load<u32>(balanced ? full + (bottom & (ZERO - reference)) : full);
+      const blocked = (<i32>(level - expiry)) >> 31;
+      const digit = <i32>(filling ? load<u8>(taken, SOURCE) : load<u8>(index, CELLS));
+      const change = filling ? (digit - reference) & ~blocked : digit - reference;
+      if (filling) store<u8>(index, reference + change, CELLS);
+      else store<u8>(taken, digit, SOURCE);
+      full += change << 2;
+      taken += blocked + 1;
+      level += 4;
+    } while (++index < cells);
     this.full = full;
-    this.taken = <i32>taken;
-    return filling ? output >> (64 - cells) : output;
+    this.taken = taken;
   }
 }

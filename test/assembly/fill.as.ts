@@ -27,9 +27,7 @@ export function stuckTries(code: WatchedFill, payload: usize, bits: i32): i32 {
 
 export function newLines(cells: i32, leastOnes: i32, mostOnes: i32): StuffedLines {
   const lines = new StuffedLines(((cells + 63) >> 6) << 3);
-  lines.cells = cells;
-  lines.leastOnes = leastOnes;
-  lines.mostOnes = mostOnes;
+  lines.select(cells, leastOnes, mostOnes);
   return lines;
 }
 
