@@ -2,13 +2,14 @@ import { packDigits, unpackDigits } from '../bits/digits';
 import { Grid } from '../bits/grid';
 import { allocate, loadWord, storeWord } from '../bits/memory';
 import { appendWord, read64 } from '../bits/stream';
-import { tailBits } from '../bits/words';
+import { closeGaps, tailBits, weightOf } from '../bits/words';
 import { SubarrayRoom } from './subarray-room';
 
 // The word in hand, as ASCII digits. At fixed addresses they leave the loop its few registers.
 const CELLS = memory.data(64, 16);
 const REFERENCES = memory.data(64, 16);
 const SOURCE = memory.data(64, 16);
+const BLOCKED = memory.data(64, 16);
 const PACKED = memory.data(8, 8);
 const ZERO = 48;
 
@@ -86,22 +87,24 @@ export class SubarrayStuffing {
     }
     store<u64>(PACKED, bits);
     unpackDigits(PACKED, filling ? SOURCE : CELLS, 64);
-    // With constant flags, each of these compiles to a loop without their tests.
-    if (this.room.balanced) {
-      unpackDigits(reference + (first >> 3), REFERENCES, 64);
-      if (filling) this.step(first, cells, true, true);
-      else this.step(first, cells, false, true);
-    } else if (filling) {
-      this.step(first, cells, true, false);
-    } else {
-      this.step(first, cells, false, false);
-    }
-    packDigits(filling ? CELLS : SOURCE, PACKED, 64);
-    return load<u64>(PACKED);
+    unpackDigits(reference + (first >> 3), REFERENCES, 64);
+    if (!filling) this.findBlocked(first, cells);
+    else if (this.room.balanced) this.fillBalanced(first, cells);
+    else this.fillBounded(first, cells);
+    packDigits(filling ? CELLS : BLOCKED, PACKED, 64);
+    if (filling) return load<u64>(PACKED);
+    const blocked = load<u64>(PACKED) & tailBits(cells);
+    this.taken -= weightOf(blocked);
+    return closeGaps(bits, blocked);
   }
 
-  /** @inline */
-  private step(first: i32, cells: i32, filling: bool, balanced: bool): void {
+  /** Files the subarray that starts at a cell. Returns -1 if one around the cell is at `limit`. */
+  private fileAndTest(level: usize, full: usize, span: i32, limit: i32): i32 {
+    store<u32>(full + load<i32>(level), level + span);
+    return (<i32>(level - load<u32>(full + limit))) >> 31;
+  }
+
+  private fillBalanced(first: i32, cells: i32): void {
     const span = 4 * this.m;
     const bottom = this.room.bottom;
     let level = this.room.levels + 4 * first;
@@ -109,19 +112,60 @@ export class SubarrayStuffing {
     let taken = 0;
     let index = 0;
     do {
-      store<u32>(full + load<i32>(level), level + span);
-      const reference = balanced ? <i32>load<u8>(index, REFERENCES) : ZERO;
-      const expiry = load<u32>(balanced ? full + (bottom & (ZERO - reference)) : full);
-      const blocked = (<i32>(level - expiry)) >> 31;
-      const digit = <i32>(filling ? load<u8>(taken, SOURCE) : load<u8>(index, CELLS));
-      const change = filling ? (digit - reference) & ~blocked : digit - reference;
-      if (filling) store<u8>(index, reference + change, CELLS);
-      else store<u8>(taken, digit, SOURCE);
+      const reference = <i32>load<u8>(index, REFERENCES);
+      const blocked = this.fileAndTest(level, full, span, bottom & (ZERO - reference));
+      const change = (<i32>load<u8>(taken, SOURCE) - reference) & ~blocked;
+      store<u8>(index, reference + change, CELLS);
       full += change << 2;
       taken += blocked + 1;
       level += 4;
     } while (++index < cells);
     this.full = full;
     this.taken = taken;
+  }
+
+  /** The same with references of 0. The entry at `full` is held, so no cell waits on memory. */
+  private fillBounded(first: i32, cells: i32): void {
+    const span = 4 * this.m;
+    let level = this.room.levels + 4 * first;
+    let full = this.full;
+    let expiry = load<u32>(full);
+    let bits = load<u64>(PACKED);
+    let taken = 0;
+    let index = 0;
+    do {
+      const room = load<i32>(level);
+      store<u32>(full + room, level + span);
+      expiry = select<u32>(expiry, level + span, room);
+      const free = <i32>(level >= expiry);
+      const cell = (<i32>bits) & free;
+      store<u8>(index, ZERO + cell, CELLS);
+      expiry = select<u32>(load<u32>(full, 4), expiry, cell);
+      full += cell << 2;
+      bits >>= free;
+      taken += free;
+      level += 4;
+    } while (++index < cells);
+    this.full = full;
+    this.taken = taken;
+  }
+
+  private findBlocked(first: i32, cells: i32): void {
+    const span = 4 * this.m;
+    const bottom = this.room.bottom;
+    let level = this.room.levels + 4 * first;
+    let full = this.full;
+    let index = 0;
+    do {
+      const reference = <i32>load<u8>(index, REFERENCES);
+      store<u8>(
+        index,
+        ZERO - this.fileAndTest(level, full, span, bottom & (ZERO - reference)),
+        BLOCKED,
+      );
+      full += (<i32>load<u8>(index, CELLS) - reference) << 2;
+      level += 4;
+    } while (++index < cells);
+    this.full = full;
   }
 }
