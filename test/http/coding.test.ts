@@ -120,6 +120,7 @@ it('verifies pages under limits that no scheme serves', async () => {
 
 it('names an unknown route, a wrong method and a broken URL', async () => {
   expectProblem(await get('/encrypt'), 404, 'not-found');
+  expectProblem(await post('/encrypt', 'a body', { 'content-type': 'a/b' }), 404, 'not-found');
   expectProblem(await get('/%zz'), 400, 'invalid-request');
   const response = await get('/encode?n=64&p=1/4');
   expectProblem(response, 405, 'method-not-allowed');

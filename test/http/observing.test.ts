@@ -74,6 +74,7 @@ describe('/metrics', () => {
       [`bytes_total{${encode},direction="out"}`]: pages.length,
       [`pages_total{${encode}}`]: pages.length / 128,
       [`request_duration_seconds_count{${encode}}`]: 1,
+      [`request_duration_seconds_bucket{${encode},le="+Inf"}`]: 1,
       [`errors_total{${decode},code="damaged-pages"}`]: 1,
       in_flight_bytes: 0,
     };

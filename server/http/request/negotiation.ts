@@ -39,7 +39,10 @@ export function negotiator(offered: string[]): (headers: IncomingHttpHeaders) =>
 }
 
 function negotiate(contentType: string, accept: string, offered: string[]): Terms {
-  const type = contentType.toLowerCase();
+  const type = contentType
+    .replace(/[;,].*/, '')
+    .trim()
+    .toLowerCase();
   if (type.startsWith('multipart/')) {
     const cure = 'Send the file itself as the body, as curl does with --data-binary @file.';
     throw refusal('unsupported-media-type', `A multipart body is an envelope. ${cure}`);

@@ -1,4 +1,4 @@
-import type { FastifyInstance, FastifyReply, FastifyRequest, RouteHandlerMethod } from 'fastify';
+import type { FastifyInstance, FastifyReply, RouteHandlerMethod } from 'fastify';
 import { readBody, statedLength } from '../request/body.js';
 import { JSON_TYPE, MEDIA_TYPES, negotiator } from '../request/negotiation.js';
 import { codingSchemas } from '../schemas/coding.js';
@@ -6,21 +6,12 @@ import { codecFor, type Dispatcher } from '../work/dispatcher.js';
 import { estimate } from '../work/estimate.js';
 import type { Action, Job, Outcome } from '../work/job.js';
 
-const MEDIA_TYPE = /^[\w.+-]+\/[\w.+-]+/;
-
 /** `POST /encode`, `/decode` and `/verify`. */
 export function codingRoutes(app: FastifyInstance, dispatcher: Dispatcher, limit: number): void {
   const schemas = codingSchemas();
   for (const action of ['encode', 'decode', 'verify'] as const) {
-    const options = { schema: schemas[action], onRequest: trimContentType };
-    app.post(`/${action}`, options, handlerFor(action, dispatcher, limit));
+    app.post(`/${action}`, { schema: schemas[action] }, handlerFor(action, dispatcher, limit));
   }
-}
-
-/** Keeps the media type alone. A malformed one means bytes, where Fastify would refuse it. */
-function trimContentType({ headers }: FastifyRequest, _reply: FastifyReply, done: () => void) {
-  headers['content-type'] = MEDIA_TYPE.exec(headers['content-type'] ?? '')?.[0];
-  done();
 }
 
 function handlerFor(action: Action, dispatcher: Dispatcher, limit: number): RouteHandlerMethod {
@@ -40,8 +31,8 @@ function handlerFor(action: Action, dispatcher: Dispatcher, limit: number): Rout
       query.planned ??= await dispatcher.prepare(query, exchange);
       exchange.scheme = query.planned.codec.scheme;
     }
-    const outcome = await dispatcher.run(job, query, body, exchange);
-    return respond(reply.type(responseType), outcome);
+    const outcome = dispatcher.run(job, query, body, exchange);
+    return respond(reply.type(responseType), outcome instanceof Promise ? await outcome : outcome);
   };
 }
 

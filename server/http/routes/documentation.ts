@@ -29,6 +29,7 @@ export async function documentation(app: FastifyInstance): Promise<void> {
   await app.register(swagger, {
     refResolver: { buildLocalReference: ({ $id }) => $id as string },
     convertConstToEnum: false,
+    transform: ({ schema, url }) => ({ schema: { ...schema, body: schema?.takes }, url }),
     // The plugin takes no relative URL among its own options.
     transformObject: (document) => ({
       ...('openapiObject' in document && document.openapiObject),

@@ -1,10 +1,10 @@
 import type { FastifyInstance } from 'fastify';
+import type { Registry } from 'prom-client';
 import { refusal } from '../problems.js';
 import { HEALTH_SCHEMA, METRICS_SCHEMA, READY_SCHEMA } from '../schemas/reading.js';
-import type { Metrics } from '../traffic/metrics.js';
 
 /** What an orchestrator and a monitor ask. */
-export function probeRoutes(app: FastifyInstance, metrics: Metrics): void {
+export function probeRoutes(app: FastifyInstance, metrics: Registry): void {
   app.get('/healthz', { schema: HEALTH_SCHEMA }, () => ({ status: 'ok' }));
 
   // A full service stays ready: taking it out would only push its load onto the other replicas.
@@ -15,6 +15,6 @@ export function probeRoutes(app: FastifyInstance, metrics: Metrics): void {
 
   app.get('/metrics', { schema: METRICS_SCHEMA }, (_request, reply) => {
     reply.type(metrics.contentType);
-    return metrics.scrape();
+    return metrics.metrics();
   });
 }

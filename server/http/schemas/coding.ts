@@ -5,6 +5,13 @@ import { makeExamples } from './examples.js';
 import { PARAMETERS } from './parameters.js';
 import { integer, json, model, OPTIONAL_KEY, problems, requestBody, text } from './parts.js';
 
+declare module 'fastify' {
+  interface FastifySchema {
+    /** Stands in for `body`, which Fastify allows only where it reads the body itself. */
+    takes?: object;
+  }
+}
+
 const COMMON_PROBLEMS: ProblemCode[] = [
   'invalid-parameter',
   'invalid-body',
@@ -50,7 +57,7 @@ export function codingSchemas(): Record<Action, FastifySchema> {
       operationId: 'encode',
       summary: 'Turn a payload into pages',
       description: '`Accept` picks their form. By default JSON gets JSON, and all else gets bytes.',
-      body: requestBody(payload),
+      takes: requestBody(payload),
       response: {
         200: { description: 'Pages that keep the limits.', headers, content: pages },
         ...problems(...COMMON_PROBLEMS, 'no-scheme', 'work-limit'),
@@ -61,7 +68,7 @@ export function codingSchemas(): Record<Action, FastifySchema> {
       operationId: 'decode',
       summary: 'Turn pages back into their payload',
       description: 'Give the parameters of the encoding. Frames yield the exact bytes or an error.',
-      body: requestBody(pages),
+      takes: requestBody(pages),
       response: {
         200: { description: 'The payload.', headers, content: payload },
         ...problems(...COMMON_PROBLEMS, 'no-scheme', 'damaged-pages'),
@@ -72,7 +79,7 @@ export function codingSchemas(): Record<Action, FastifySchema> {
       operationId: 'verify',
       summary: 'Check pages against the limits',
       description: 'The pages may come from anywhere, and no scheme has to serve the limits.',
-      body: requestBody(pages),
+      takes: requestBody(pages),
       response: {
         200: { description: 'Valid or not.', content: json(model('Verdict'), examples.verdict) },
         ...problems(...COMMON_PROBLEMS),

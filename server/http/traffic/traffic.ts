@@ -4,7 +4,7 @@ import type { Settings } from '../settings.js';
 import { Budget } from './budget.js';
 import { Exchange } from './exchange.js';
 import { logExchange } from './log.js';
-import type { Metrics } from './metrics.js';
+import { Tallies } from './tallies.js';
 
 /** nginx's status for a client that left before its answer. */
 const CLIENT_GONE = 499;
@@ -14,6 +14,7 @@ export class Traffic {
   /** Whether a balancer should send requests here. */
   ready = true;
   readonly budget: Budget;
+  readonly tallies = new Tallies();
   /** How often slow clients are looked for. */
   readonly sweepMs: number;
   readonly #open = new Set<Exchange>();
@@ -23,7 +24,6 @@ export class Traffic {
 
   constructor(
     private readonly settings: Settings,
-    private readonly metrics: Metrics,
     private readonly log: Logger,
   ) {
     this.budget = new Budget(settings.MAX_IN_FLIGHT_BYTES);
@@ -67,7 +67,7 @@ export class Traffic {
     const route = request.routeOptions.url ?? 'none';
     const status = reply.raw.headersSent ? reply.statusCode : CLIENT_GONE;
     const ms = this.#busyAt - startedAt;
-    this.metrics.count(exchange, route, status, ms);
+    this.tallies.of(route, exchange.scheme).add(exchange, status, ms / 1000);
     logExchange(this.log, exchange, route, status, ms);
   }
 
