@@ -3,7 +3,7 @@ import { finished } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { request } from 'undici';
 import { expect, test } from 'vitest';
-import { percentile } from '../../loadtest/service/measure.js';
+import { percentile } from '../../loadtest/service/drivers/load.js';
 import { craftBlock, PATTERNS } from '../../test/support/payloads.js';
 import { forSeconds, inLoops, MIB, report, serviceForCheck } from '../support/client.js';
 

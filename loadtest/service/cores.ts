@@ -33,11 +33,11 @@ function expand(list: string): number[] {
   });
 }
 
-/** The processor time that a process has used so far, or NaN where the system does not tell. */
+/** The processor time of a process and its ended children, or NaN if the system does not tell. */
 export function cpuMs(pid: number | undefined): number {
   try {
     const fields = readFileSync(`/proc/${pid}/stat`, 'utf8').replace(/.*\) /, '').split(' ');
-    return (Number(fields[11]) + Number(fields[12])) * TICK_MS;
+    return TICK_MS * fields.slice(11, 15).reduce((sum, ticks) => sum + Number(ticks), 0);
   } catch {
     return NaN;
   }

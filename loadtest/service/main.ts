@@ -1,25 +1,27 @@
 import { randomBytes } from 'node:crypto';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { CONTESTS, deployment } from './contests.js';
+import { type Client, DRIVERS } from './drivers/index.js';
 import { type Figures, measure, post, type Route, type Target } from './measure.js';
 import type { Scenario } from './scenarios.js';
-import { heading, row } from './table.js';
+import { heading, LEGEND, missesTarget, row } from './table.js';
 
 interface Flags {
   compare: keyof typeof CONTESTS;
   seconds: number;
   rounds: number;
+  client?: Client;
   strict?: boolean;
 }
 
-const WARM_UP_SECONDS = 1;
+const WARM_UP_SECONDS = 3;
 
 function positive(text: string): number {
   if (Number(text) > 0 && Number.isFinite(Number(text))) return Number(text);
   throw new InvalidArgumentError('It must be a number above 0.');
 }
 
-/** Loads the targets in turn, and prints the median round of each. Returns whether on target. */
+/** Loads the targets in turn, and prints the median round of each. */
 async function compare(targets: Target[], route: Route, scenario: Scenario, flags: Flags) {
   const payload = randomBytes(scenario.payloadBytes);
   const service = targets.at(-1) as Target;
@@ -34,24 +36,23 @@ async function compare(targets: Target[], route: Route, scenario: Scenario, flag
   }
 
   console.log(heading(route, scenario));
-  let baseline: number | undefined;
-  let ratio: number | undefined;
+  let baseline: Figures | undefined;
   for (const { target, rounds } of entrants) {
     rounds.sort((a, b) => a.requestsPerSecond - b.requestsPerSecond);
     const median = rounds[rounds.length >> 1] as Figures;
-    ratio = baseline && median.requestsPerSecond / baseline;
-    baseline ??= median.requestsPerSecond;
-    console.log(row(target.name, median, scenario, ratio));
+    console.log(row(target.name, scenario, median, baseline));
+    if (flags.strict && baseline && missesTarget(scenario, median, baseline)) process.exitCode = 1;
+    baseline ??= median;
   }
-  return (ratio ?? 0) >= (scenario.target ?? 0);
 }
 
 async function loadtest(url: string | undefined, flags: Flags): Promise<void> {
   const contest = url ? deployment(url, process.env.API_KEY) : await CONTESTS[flags.compare]();
+  console.log(LEGEND);
   for (const scenario of contest.scenarios) {
+    const client = flags.client ?? scenario.client;
     for (const route of ['encode', 'decode'] as const) {
-      const onTarget = await compare(contest.targets, route, scenario, flags);
-      if (flags.strict && !onTarget) process.exitCode = 1;
+      await compare(contest.targets, route, { ...scenario, client }, flags);
     }
   }
   for (const target of contest.targets) await target.stop?.();
@@ -71,6 +72,7 @@ try {
     .addOption(contest.choices(Object.keys(CONTESTS)).default('echo'))
     .option('--seconds <number>', 'the length of a round', positive, 3)
     .option('--rounds <number>', 'rounds for each server, of which the median counts', positive, 3)
+    .addOption(new Option('--client <name>', 'one for every size').choices(Object.keys(DRIVERS)))
     .option('--strict', 'also fail if a ratio misses its target')
     .action(loadtest)
     .parseAsync();

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { cpuMs } from './cores.js';
-import { drive } from './drivers.js';
+import { DRIVERS } from './drivers/index.js';
 import type { Scenario } from './scenarios.js';
 
 /** A server under test. */
@@ -25,10 +25,6 @@ export interface Figures {
 export type Route = 'encode' | 'decode';
 
 const ROUND_TRIP_PAUSE_MS = 250;
-
-export function percentile(values: number[], share: number): number {
-  return Float64Array.from(values).sort()[Math.ceil(share * values.length) - 1] ?? NaN;
-}
 
 function headersFor({ key }: Target): Record<string, string> {
   const type = { 'content-type': 'application/octet-stream' };
@@ -62,14 +58,14 @@ export async function measure(
     cpuMs(process.pid),
   ];
   let running = true;
-  const figures = drive(load)
+  const figures = DRIVERS[scenario.client](load)
     .finally(() => (running = false))
-    .then((latencies) => {
+    .then(({ requests, p50, p99 }) => {
       const ms = performance.now() - start;
       return {
-        requestsPerSecond: (1000 * latencies.length) / ms,
-        p50: percentile(latencies, 0.5),
-        p99: percentile(latencies, 0.99),
+        requestsPerSecond: (1000 * requests) / ms,
+        p50,
+        p99,
         serverCores: (cpuMs(target.pid) - serverStart) / ms,
         clientCores: (cpuMs(process.pid) - clientStart) / ms,
       };

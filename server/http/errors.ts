@@ -11,7 +11,7 @@ const INTERNAL_ERROR: Problem = {
 /** Answers any failure of a request with a problem document. */
 export function handleError(error: FastifyError, request: FastifyRequest, reply: FastifyReply) {
   const { exchange, raw } = request;
-  if (exchange.closed) return;
+  if (raw.socket.destroyed) return;
   const problem = problemOf(error) ?? frameworkProblem(error) ?? INTERNAL_ERROR;
   if (problem === INTERNAL_ERROR) request.log.error({ reqId: request.id, err: error }, 'failed');
   exchange.code = problem.code;

@@ -43,8 +43,9 @@ export function createServer(settings: Settings, traffic: Traffic, log: FastifyB
   app.setValidatorCompiler(() => () => true);
   app.setSerializerCompiler(() => (data) => JSON.stringify(data));
   // Routes read their own bodies, so that memory is claimed before it is filled.
-  app.addHttpMethod('POST', { hasBody: false, overrideExisting: true });
-  app.removeAllContentTypeParsers();
+  for (const method of app.supportedMethods) {
+    app.addHttpMethod(method, { hasBody: false, overrideExisting: true });
+  }
 
   app.decorate('traffic', traffic);
   app.decorateRequest('exchange');

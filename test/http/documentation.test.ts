@@ -51,7 +51,7 @@ describe('the OpenAPI document', () => {
     const query = given.map(({ name, example }) => `${name}=${example}`).join('&');
     const url = `${path}?${query}${query && '&scheme=rc-antipodal'}`;
     const bodies = operation.requestBody ? samplesOf(operation.requestBody.content) : [[]];
-    expect(bodies.length).toBeGreaterThan(0);
+    if (operation.requestBody) expect(bodies[0][0]).toBe('application/json');
     for (const [type, body] of bodies) {
       const send = (to: string, accept = '*/*') =>
         type ? post(to, body, { 'content-type': type, accept }) : get(to, { accept });

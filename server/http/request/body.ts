@@ -1,8 +1,7 @@
+import { IncomingMessage } from 'node:http';
 import { tooLarge } from '../problems.js';
 import type { Exchange } from '../traffic/exchange.js';
-
-/** A longer body has its `ArrayBuffer` to itself. A shorter one may be a view of a shared one. */
-export const MOST_SHARED_BYTES = 64 << 10;
+import { free, freeChunk, MOST_SHARED_BYTES } from '../work/buffers.js';
 
 const EMPTY: Buffer = Buffer.alloc(0);
 
@@ -26,6 +25,8 @@ export function readBody(exchange: Exchange, stated: number, limit: number): Pro
     } else {
       if (end > body.length) grow(end);
       body.set(chunk, length);
+      // The chunks of an injected request belong to its caller.
+      if (raw instanceof IncomingMessage) freeChunk(chunk);
     }
     exchange.bytesIn = length = end;
   }
@@ -36,6 +37,7 @@ export function readBody(exchange: Exchange, stated: number, limit: number): Pro
     if (size > stated) exchange.hold(size);
     const larger = Buffer.allocUnsafeSlow(size);
     body.copy(larger, 0, 0, length);
+    free(body);
     body = larger;
   }
 

@@ -2,6 +2,7 @@ import type { FastifyInstance, FastifyReply, RouteHandlerMethod } from 'fastify'
 import { readBody, statedLength } from '../request/body.js';
 import { JSON_TYPE, MEDIA_TYPES, negotiator } from '../request/negotiation.js';
 import { codingSchemas } from '../schemas/coding.js';
+import { free, MOST_SHARED_BYTES } from '../work/buffers.js';
 import { codecFor, type Dispatcher } from '../work/dispatcher.js';
 import { estimate } from '../work/estimate.js';
 import type { Action, Job, Outcome } from '../work/job.js';
@@ -43,5 +44,6 @@ function respond(reply: FastifyReply, { body, pageCount, scheme, retries = 0 }: 
   exchange.pages = pageCount;
   exchange.retries = retries;
   if (scheme) reply.header('evengrid-scheme', scheme).header('evengrid-page-count', pageCount);
+  if (body.length > MOST_SHARED_BYTES) reply.raw.once('finish', () => free(body));
   return Buffer.from(body.buffer, body.byteOffset, body.length);
 }

@@ -1,9 +1,9 @@
 import { type Codec, openCodec } from '../../codec/codec.js';
 import * as sizing from '../../codec/planning/sizing.js';
 import { problemOf } from '../problems.js';
-import { MOST_SHARED_BYTES } from '../request/body.js';
 import { type Planned, Queries, type Query } from '../request/query.js';
 import type { Exchange } from '../traffic/exchange.js';
+import { free, unshared } from './buffers.js';
 import { estimate } from './estimate.js';
 import { type Job, type Outcome, perform } from './job.js';
 import { fitsInline, laneFor, learnPace } from './placement.js';
@@ -49,10 +49,9 @@ export class Dispatcher {
   }
 
   async #runOnWorker(job: Job, query: Query, bytes: Uint8Array, size: number, signal: AbortSignal) {
-    const body = bytes.length > MOST_SHARED_BYTES ? bytes : new Uint8Array(bytes);
+    const body = unshared(bytes);
     const task = { job, body, sizings: query.planned?.sizings ?? [] };
-    const transfer = [body.buffer as ArrayBuffer];
-    const outcome = await this.pool.run('code', task, laneFor(query, size), signal, transfer);
+    const outcome = await this.pool.run('code', task, laneFor(query, size), signal, [body.buffer]);
     // Pages in another scheme say nothing of the speed of the planner's.
     if (outcome.scheme === codecFor(job, query)?.scheme) {
       learnPace(job, query, outcome.pageCount, outcome.ms);
@@ -71,6 +70,7 @@ function runInline(job: Job, query: Query, body: Uint8Array, codec: Codec | unde
     const start = performance.now();
     const outcome = perform(job, body, codec);
     learnPace(job, query, outcome.pageCount, performance.now() - start);
+    free(body);
     return outcome;
   } catch (error) {
     if (job.parameters.scheme || problemOf(error)?.code !== 'damaged-pages') throw error;
