@@ -18,7 +18,6 @@ export interface Given {
 /** A record that was undone. */
 export interface Replacement {
   column: boolean;
-  heavy: boolean;
   position: number;
   /** Its window holds part of a record that the encoder had written earlier. */
   nested: boolean;

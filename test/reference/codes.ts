@@ -36,6 +36,7 @@ export function codesFor(
   given: Record<string, Given | undefined>,
   only?: string,
 ): Code[] {
+  if (shape.min > shape.max) return [];
   return Object.entries(SCHEMES[kind]).flatMap(([scheme, open]) => {
     const layout = scheme === (only ?? scheme) ? open(shape, given[scheme]) : undefined;
     return layout && layout.k > 0 ? [{ scheme, ...shape, ...layout }] : [];

@@ -3,8 +3,9 @@
 export type Bits = number[];
 export type Page = Bits[];
 
-/** Why pages were refused. All but `page` are the checks on a frame. */
-export type Cause = 'page' | 'length' | 'missing' | 'checksum' | 'version' | 'previous' | 'end';
+/** Why pages were refused. All but the first two are the checks on a frame. */
+export type Cause =
+  'partial' | 'page' | 'length' | 'missing' | 'checksum' | 'version' | 'previous' | 'end';
 
 export class Damaged extends Error {
   constructor(
@@ -54,7 +55,7 @@ export function bytesOf(bits: Bits): Uint8Array {
 
 export function pagesOf(bytes: Uint8Array, n: number): Page[] {
   const rowBytes = Math.ceil(n / 8);
-  if (bytes.length % (n * rowBytes)) throw new RangeError('The bytes are not whole pages');
+  damagedIf(bytes.length % (n * rowBytes) > 0, 'The bytes are not whole pages', 'partial');
   const row = (index: number) =>
     range(n).map((j) => (bytes[index * rowBytes + (j >> 3)] >> (7 - (j % 8))) & 1);
   return range(bytes.length / (n * rowBytes)).map((page) => range(n).map((i) => row(page * n + i)));

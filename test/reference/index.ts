@@ -2,12 +2,16 @@
 // from the product.
 import { type Options, plan } from '../../server/codec/index.js';
 import { limitsOf } from '../support/checker.js';
-import { type DecodedPage, decodePage, type Given } from './code.js';
+import { type DecodedPage, decodePage, type Given, type Shape } from './code.js';
 import { type Code, codesFor } from './codes.js';
 import { pagesOf } from './conventions.js';
 import { decodeBits, decodeBlocks, decodeFrames, recognise } from './framings.js';
 
 const FRAMINGS = { frames: decodeFrames, blocks: decodeBlocks, bits: decodeBits };
+
+export function shapeOf(options: Options): Shape {
+  return { n: Number(options.n), m: Number(options.m ?? 0), ...limitsOf(options) };
+}
 
 /** The codes that serve these options, by the specification. */
 export async function referenceCodes(options: Options): Promise<Code[]> {
@@ -15,7 +19,7 @@ export async function referenceCodes(options: Options): Promise<Code[]> {
   for (const entry of (await plan(options)).schemes) {
     if (entry.available && entry.id.endsWith('-fill')) given[entry.id] = entry;
   }
-  const shape = { n: Number(options.n), m: Number(options.m ?? 0), ...limitsOf(options) };
+  const shape = shapeOf(options);
   const kind = options.transitions !== undefined ? 'transitions' : shape.m ? 'subarrays' : 'lines';
   return codesFor(kind, shape, given, options.scheme);
 }

@@ -51,6 +51,8 @@ export function rankedWords(slack: number) {
   };
 }
 
+export type Psi = ReturnType<typeof psi>;
+
 /** Ψ for words of c cells, with budget and slack w. */
 export function psi(c: number, w: number) {
   const count = counter(w, Math.ceil);

@@ -35,8 +35,8 @@ export const rcAntipodal: Scheme = (shape) => {
 export const subarrayAntipodal: Scheme = (shape) => {
   const { n, m } = shape;
   const q = n - m + 1;
-  if (!allowsHalf(shape) || 2 * m <= n || m * q > 65536) return;
   const P = Math.floor(n / 2);
+  if (!allowsHalf(shape) || 2 * m <= n || m * q > 65536 || q * q > n * P) return;
   const reservedBy = (x: number) => ({ i: n - 1 - Math.floor(x / P), c: 2 * (x % P) });
   const isReserved = (i: number, j: number) => j < 2 * P && (n - 1 - i) * P + (j >> 1) < q * q;
   const unreserved = (top: number, left: number, side: number) =>

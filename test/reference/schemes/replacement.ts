@@ -2,7 +2,8 @@
 import type { Layout, Scheme, Shape } from '../code.js';
 import type { Page } from '../conventions.js';
 import { undoColumnMatching } from '../matching.js';
-import { headBits, psiOf, undoRecords, type Windows } from '../records.js';
+import type { Psi } from '../ranking.js';
+import { psiOf, recordsFit, undoRecords, type Windows } from '../records.js';
 
 export const WINDOWS = {
   'rc-bounded-srt': ({ n, max }) => ({
@@ -32,11 +33,11 @@ export const WINDOWS = {
 } satisfies Record<string, (shape: Shape) => Windows>;
 
 function layoutOf(windows: Windows, prepare?: (page: Page) => void): Layout | undefined {
-  const ranks = psiOf(windows);
-  if (headBits(windows) + ranks.rankBits > windows.l - 1) return;
+  if (!recordsFit(windows)) return;
+  let ranks: Psi | undefined;
   const read = (page: Page) => {
     prepare?.(page);
-    return undoRecords(page.flat().slice(0, windows.N), windows, ranks);
+    return undoRecords(page.flat().slice(0, windows.N), windows, (ranks ??= psiOf(windows)));
   };
   return { k: windows.N - 1, lead: 1, read };
 }
@@ -46,6 +47,9 @@ export const rcBoundedSrt: Scheme = (shape) => {
   return layoutOf(WINDOWS['rc-bounded-srt'](shape), (page) => undoColumnMatching(page, shape));
 };
 
-export const rcBalancedSrt: Scheme = (shape) => layoutOf(WINDOWS['rc-balanced-srt'](shape));
+export const rcBalancedSrt: Scheme = (shape) => {
+  if (shape.min !== 0 && shape.min + shape.max !== shape.n) return;
+  return layoutOf(WINDOWS['rc-balanced-srt'](shape));
+};
 
 export const subarraySrt: Scheme = (shape) => layoutOf(WINDOWS['subarray-srt'](shape));

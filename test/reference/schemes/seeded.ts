@@ -2,6 +2,7 @@
 import type { Layout, Scheme, Shape } from '../code.js';
 import { type Bits, type Page, range, reader, sum, width } from '../conventions.js';
 import { rankedWords } from '../ranking.js';
+import { tail } from '../tail.js';
 
 const leadOf = (n: number) => 2 * width(n) + 2;
 
@@ -9,7 +10,10 @@ function seeded(n: number, k: number, streamOf: (page: Page) => Bits): Layout {
   return { k, lead: leadOf(n), seeded: true, read: (page) => ({ stream: streamOf(page) }) };
 }
 
-export const rcTransitions: Scheme = ({ n }) => seeded(n, n * n - leadOf(n), (page) => page.flat());
+export const rcTransitions: Scheme = ({ n, min: t }) => {
+  if (t > 0 && tail(n - 1, t - 1, 8 * n, 3) > n - 1) return;
+  return seeded(n, n * n - leadOf(n), (page) => page.flat());
+};
 
 /** The shortest prefix with so many ones or so many zeros, or the whole word. */
 function prefixOf(word: Bits, ones: number, zeros: number): Bits {
