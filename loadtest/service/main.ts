@@ -24,7 +24,7 @@ function positive(text: string): number {
 /** Loads the targets in turn, and prints the median round of each. */
 async function compare(targets: Target[], route: Route, scenario: Scenario, flags: Flags) {
   const payload = randomBytes(scenario.payloadBytes);
-  const service = targets.at(-1) as Target;
+  const service = targets.at(-1);
   const body =
     route === 'encode' ? payload : await post(service, 'encode', scenario.query, payload);
   const run = (target: Target, seconds: number) => measure(target, route, scenario, body, seconds);

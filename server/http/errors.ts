@@ -2,6 +2,7 @@ import type { Socket } from 'node:net';
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
 import { quote } from '../codec/errors.js';
 import { documentOf, type Problem, PROBLEM_TYPE, problemOf, refusal } from './problems.js';
+import { dropBody } from './request/body.js';
 
 const INTERNAL_ERROR: Problem = {
   code: 'internal-error',
@@ -19,8 +20,9 @@ export function handleError(error: FastifyError, request: FastifyRequest, reply:
   if (problem.code === 'unauthorized') reply.header('www-authenticate', 'Bearer');
   const document = documentOf(problem);
   const send = () => void reply.code(document.status).type(PROBLEM_TYPE).send(document);
+  dropBody(raw);
   // Closing on a client that is still sending resets the connection, and the answer is lost.
-  if (raw.complete === false && !reply.raw.shouldKeepAlive) raw.once('end', send).resume();
+  if (raw.complete === false && !reply.raw.shouldKeepAlive) raw.once('end', send);
   else send();
 }
 

@@ -1,11 +1,12 @@
 import { Server } from 'node:net';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import closeWithGrace from 'close-with-grace';
 import type { FastifyInstance } from 'fastify';
 import type { Settings } from './settings.js';
 
 /** How long idle connections stay open for requests that may already be on the wire. */
 const QUIET_MS = 500;
+const MOST_BACKLOG_MS = 2000;
 const POLL_MS = 10;
 
 /** On SIGTERM or SIGINT: turns unready, finishes every accepted request, and exits. */
@@ -15,9 +16,18 @@ export function shutDownOnSignal(app: FastifyInstance, settings: Settings): void
     app.log[err ? 'error' : 'info']({ signal, err }, 'shutting down');
     app.traffic.ready = false;
     await sleep(settings.SHUTDOWN_DELAY_MS);
+    await acceptBacklog(app.server);
     await drain(app);
     await app.close();
   });
+}
+
+/** Closing a listener resets the connections that wait in the kernel, and Node takes one a turn. */
+async function acceptBacklog(server: Server): Promise<void> {
+  const deadline = performance.now() + MOST_BACKLOG_MS;
+  let emptyTurns = 0;
+  server.on('connection', () => (emptyTurns = 0));
+  while (emptyTurns++ < 2 && performance.now() < deadline) await nextTurn();
 }
 
 async function drain({ server, traffic }: FastifyInstance): Promise<void> {

@@ -25,8 +25,7 @@ export function readBody(exchange: Exchange, stated: number, limit: number): Pro
     } else {
       if (end > body.length) grow(end);
       body.set(chunk, length);
-      // The chunks of an injected request belong to its caller.
-      if (raw instanceof IncomingMessage) freeChunk(chunk);
+      if (isFromParser(raw)) freeChunk(chunk);
     }
     exchange.bytesIn = length = end;
   }
@@ -46,7 +45,6 @@ export function readBody(exchange: Exchange, stated: number, limit: number): Pro
       try {
         append(chunk);
       } catch (error) {
-        // The stream flows on with no listener, so the rest is read and dropped.
         raw.off('data', take);
         body = EMPTY;
         reject(error as Error);
@@ -55,6 +53,16 @@ export function readBody(exchange: Exchange, stated: number, limit: number): Pro
     raw.on('end', () => resolve(length === body.length ? body : body.subarray(0, length)));
     raw.on('error', reject);
   });
+}
+
+/** Reads what is left of a refused body, so that its sender gets to see the answer. */
+export function dropBody(raw: IncomingMessage): void {
+  if (isFromParser(raw)) raw.on('data', freeChunk);
+}
+
+/** The chunks of an injected request belong to its caller. */
+function isFromParser(raw: object): boolean {
+  return raw instanceof IncomingMessage;
 }
 
 function bodyTooLarge(size: string, limit: number) {

@@ -2,6 +2,7 @@ import type { FastifySchema } from 'fastify';
 import type { ProblemCode } from '../problems.js';
 import type { Action } from '../work/job.js';
 import { makeExamples } from './examples.js';
+import { MODELS } from './models.js';
 import { PARAMETERS } from './parameters.js';
 import { integer, json, model, OPTIONAL_KEY, problems, requestBody, text } from './parts.js';
 
@@ -49,6 +50,9 @@ export function codingSchemas(): Record<Action, FastifySchema> {
     'text/csv': rows,
     'image/x-portable-bitmap': binary('One PBM image a page.'),
   };
+  // The generator would drop a request's example beside a reference, so these spell their models out.
+  const payloadBody = requestBody({ ...payload, ...json(MODELS.Payload, examples.payload) });
+  const pagesBody = requestBody({ ...pages, ...json(MODELS.Pages, examples.pages) });
   const common = { tags: ['coding'], security: OPTIONAL_KEY, querystring: PARAMETERS };
 
   return {
@@ -57,7 +61,7 @@ export function codingSchemas(): Record<Action, FastifySchema> {
       operationId: 'encode',
       summary: 'Turn a payload into pages',
       description: '`Accept` picks their form. By default JSON gets JSON, and all else gets bytes.',
-      takes: requestBody(payload),
+      takes: payloadBody,
       response: {
         200: { description: 'Pages that keep the limits.', headers, content: pages },
         ...problems(...COMMON_PROBLEMS, 'no-scheme', 'work-limit'),
@@ -68,7 +72,7 @@ export function codingSchemas(): Record<Action, FastifySchema> {
       operationId: 'decode',
       summary: 'Turn pages back into their payload',
       description: 'Give the parameters of the encoding. Frames yield the exact bytes or an error.',
-      takes: requestBody(pages),
+      takes: pagesBody,
       response: {
         200: { description: 'The payload.', headers, content: payload },
         ...problems(...COMMON_PROBLEMS, 'no-scheme', 'damaged-pages'),
@@ -79,7 +83,7 @@ export function codingSchemas(): Record<Action, FastifySchema> {
       operationId: 'verify',
       summary: 'Check pages against the limits',
       description: 'The pages may come from anywhere, and no scheme has to serve the limits.',
-      takes: requestBody(pages),
+      takes: pagesBody,
       response: {
         200: { description: 'Valid or not.', content: json(model('Verdict'), examples.verdict) },
         ...problems(...COMMON_PROBLEMS),

@@ -21,9 +21,7 @@ export function json(schema: object, example?: unknown) {
 /** The generator looks for a request's examples in its schemas, and for a response's beside them. */
 export function requestBody(content: Record<string, { schema: object; examples?: object }>) {
   const entries = Object.entries(content).map(([type, { schema, examples }]) => {
-    // It drops whatever stands beside a reference.
-    const own = '$ref' in schema ? { allOf: [schema] } : schema;
-    return [type, { schema: { ...own, ...(examples && { 'x-examples': examples }) } }] as const;
+    return [type, { schema: { ...schema, ...(examples && { 'x-examples': examples }) } }] as const;
   });
   return { content: Object.fromEntries(entries) };
 }

@@ -10,6 +10,8 @@ export type Lane = 'small' | 'large';
 /** A worker can only run built code. This path leads there from the sources too. */
 const WORKER_MODULE = new URL('../../../dist/http/work/worker.js', import.meta.url);
 const IDLE_MS = 30_000;
+/** Where cores are short, large jobs give way to the event loop. Linux alone honours it. */
+const LARGE_NICENESS = 5;
 
 /** The worker threads. One that dies, or whose client has gone, is replaced. */
 export class Pool {
@@ -18,11 +20,12 @@ export class Pool {
   readonly #lanes: Record<Lane, Piscina<Message, Answer>>;
 
   constructor(workers: number, log: Logger, module = WORKER_MODULE) {
-    const lane = (maxThreads: number) => {
+    const lane = (maxThreads: number, niceIncrement: number) => {
       const threads = new Piscina<Message, Answer>({
         filename: module.href,
         minThreads: 1,
         maxThreads,
+        niceIncrement,
         idleTimeout: IDLE_MS,
         stricterFIFO: true,
         recordTiming: false,
@@ -30,7 +33,7 @@ export class Pool {
       });
       return threads.on('error', (err: Error) => log.error({ err }, 'a worker failed'));
     };
-    this.#lanes = { small: lane(1), large: lane(workers) };
+    this.#lanes = { small: lane(1, 0), large: lane(workers, LARGE_NICENESS) };
   }
 
   get threads(): number {

@@ -18,7 +18,7 @@ export default function work({ name, input }: Message): unknown {
     const result: unknown = TASKS[name](input as never);
     const buffers = bodiesOf(result).map(({ buffer }) => buffer);
     const parcel = { [transferableSymbol]: buffers, [valueSymbol]: { result } satisfies Answer };
-    return move(parcel as unknown as Parameters<typeof move>[0]);
+    return move(parcel);
   } catch (error) {
     const problem = problemOf(error);
     if (!problem) throw error;
