@@ -26,7 +26,7 @@ export class SubarrayAntipodal extends Code {
     const across = n - m + 1;
     if (this.least > 0 || this.most < (m * m) >> 1 || 2 * m <= n || m * across > MOST_SPAN)
       return 0;
-    return n * n - 2 * across * across;
+    return across * across > n * (n >> 1) ? 0 : n * n - 2 * across * across;
   }
 
   protected build(): void {

@@ -1,8 +1,19 @@
 import { allocateBits, wordsFor } from '../bits/memory';
-import { flipPrefix, readBit, readBits, weighPrefix, writeBit, writeBits } from '../bits/stream';
+import {
+  flipPrefix,
+  readBit,
+  readBits,
+  weighPrefix,
+  writeBit,
+  writeBits,
+  xorBits,
+} from '../bits/stream';
+import { generateWhitening } from '../bits/whitening';
 import { fieldBits } from '../bits/words';
 import { mostRankBits, RareWords } from './rare-words';
 import { Windows } from './window-scan';
+
+const RECORD_SEED = 1;
 
 /** Whether a record, for a sequence of `cells` bits, is shorter than the window it replaces. */
 export function recordsFit(windows: Windows, cells: i32, columns: bool): bool {
@@ -26,7 +37,8 @@ function rankOffset(windows: Windows, cells: i32, columns: bool): i32 {
  *   | 1 | in a column? | position | heavy? | Ψ, of the complement if heavy | zeros |
  *
  * The second field is absent when columns are not scanned, and the fourth when no window is too
- * light.
+ * light. From Ψ on, the record is whitened. Otherwise a run of zeros in the window would leave
+ * one nearly as long in its rank, and a page of zeros would take hundreds of sweeps.
  */
 export class Records {
   readonly window: usize;
@@ -35,6 +47,7 @@ export class Records {
   inColumn: bool = false;
   private readonly rankAt: i32;
   private readonly rareWords: RareWords;
+  private readonly whitening: usize;
 
   constructor(
     readonly windows: Windows,
@@ -45,6 +58,9 @@ export class Records {
     this.record = allocateBits(windows.length);
     this.rankAt = rankOffset(windows, cells, columns);
     this.rareWords = new RareWords(windows.length, mostMinority(windows));
+    this.whitening = allocateBits(windows.length);
+    generateWhitening(this.whitening, RECORD_SEED, windows.length);
+    writeBits(this.whitening, 0, 0, this.rankAt);
   }
 
   /** Makes `record` from `window`, `position` and `inColumn`. */
@@ -58,11 +74,13 @@ export class Records {
     writeBits(record, 1 + <i32>this.columns, this.position, fieldBits(this.cells));
     if (this.windows.least > 0) writeBit(record, this.rankAt - 1, heavy);
     this.rareWords.rank(record, this.rankAt, this.window);
+    xorBits(record, record, this.whitening, length);
   }
 
   /** The inverse of `write`. False if the record stands for no window. */
   read(): bool {
     const record = this.record;
+    xorBits(record, record, this.whitening, this.windows.length);
     this.inColumn = this.columns && readBit(record, 1);
     this.position = <i32>readBits(record, 1 + <i32>this.columns, fieldBits(this.cells));
     if (!this.rareWords.unrank(record, this.rankAt, this.window)) return false;

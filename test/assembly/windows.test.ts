@@ -67,6 +67,27 @@ describe('the window scan', () => {
   });
 });
 
+test('the cap on records is the same for both directions', () => {
+  const limits: Windows = [48, 8, 40];
+  const windows = probe.call('newWindows', ...limits);
+  const zeros = Array(2000).fill(0);
+  const run = (step: string, cells: number[], cap: number) => {
+    probe.write(at, cells);
+    return probe.call(step, probe.call('newReplacement', windows, 2000, cap), at);
+  };
+  const length = run('replace', zeros, 900);
+  const [replaced, records] = [probe.read(at, 2000), 2000 - length];
+  expect(firstForbidden(replaced.slice(0, length), limits)).toBe(-1);
+  expect([run('replace', zeros, records - 1), run('replace', zeros, records)]).toEqual([
+    -1,
+    length,
+  ]);
+  expect([run('restore', replaced, records - 1), run('restore', replaced, records)]).toEqual([
+    0, 1,
+  ]);
+  expect(probe.read(at, 2000)).toEqual(zeros);
+});
+
 describe('extension', () => {
   test('of a row repeats the last window, so it makes no forbidden one', () => {
     const limits: Windows = [5, 2, 3];

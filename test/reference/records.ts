@@ -1,5 +1,5 @@
 // The records of "The replacement schemes" in docs/format.md.
-import type { Reading, Replacement } from './code.js';
+import { type Reading, type Replacement, whitening } from './code.js';
 import { type Bits, complement, damagedIf, range, reader, valueOf, width } from './conventions.js';
 import { type Psi, psi } from './ranking.js';
 import { tail } from './tail.js';
@@ -56,9 +56,18 @@ function insert(sequence: Bits, window: Bits, position: number, spacing: number)
   }
 }
 
+const RECORD_WHITENING = whitening(1, 4096);
+
+/** Whitens a record from its rank on, or undoes that. */
+export function whitenRecord(record: Bits, { N, low, columns }: Windows): Bits {
+  const rankAt = 1 + Number(columns) + width(N) + Number(low > 0);
+  return record.map((bit, x) => (x < rankAt ? bit : bit ^ RECORD_WHITENING[x]));
+}
+
 /** Undoes the record at the start of a sequence, in place. */
-export function undoRecord(sequence: Bits, { n, N, l, low, columns }: Windows, ranks: Psi): Place {
-  const take = reader(sequence.splice(0, l - 1).slice(1));
+export function undoRecord(sequence: Bits, windows: Windows, ranks: Psi): Place {
+  const { n, N, l, low, columns } = windows;
+  const take = reader(whitenRecord(sequence.splice(0, l - 1), windows).slice(1));
   const column = columns && take(1)[0] === 1;
   const position = valueOf(take(width(N)));
   const heavy = low === 0 || take(1)[0] === 1;

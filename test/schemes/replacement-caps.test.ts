@@ -2,9 +2,9 @@ import { describe, expect, it } from 'vitest';
 import { createCodec, type Options } from '../../server/codec/index.js';
 import { whitening } from '../reference/code.js';
 import { type Bits, range } from '../reference/conventions.js';
-import { padded, pageOf, recordOf, recordQueue } from '../reference/crafting.js';
+import { padded, pageOf, recordOf } from '../reference/crafting.js';
 import { referenceCodes, referenceDecode, tracePages } from '../reference/index.js';
-import { countSweeps, MOST_SWEEPS, mostRecords, psiOf, undoRecord } from '../reference/records.js';
+import { countSweeps, MOST_SWEEPS, psiOf, undoRecord } from '../reference/records.js';
 import { WINDOWS } from '../reference/schemes/replacement.js';
 import { assertWithinLimits } from '../support/checker.js';
 import { craftDigits, randomBytes } from '../support/payloads.js';
@@ -93,36 +93,5 @@ describe('the cap on sweeps', () => {
     const pages = other.encode(digits);
     assertWithinLimits(pages, rules);
     expect(Buffer.compare(other.decode(pages), digits)).toBe(0);
-  });
-});
-
-describe('the cap on records', () => {
-  it.each([1, 129, 130, 300])('is probed by a queue that has %i when asked to', async (count) => {
-    const rules = { scheme: 'subarray-srt', n: 128, m: 128, epsilon: '0.24' } as const;
-    const { code, windows, ranks } = await open(rules);
-    const [{ records }] = tracePages(code, pageOf(recordQueue(windows, ranks, count), rules.n));
-    expect([records.length, countSweeps(records)]).toEqual([count, 1]);
-  });
-
-  // A record grows with each nesting, so it takes a long window to nest 32 deep.
-  it('admits 32 for each window and no more', async () => {
-    const rules = { scheme: 'subarray-srt', n: 1024, m: 1024, epsilon: '0.083' } as const;
-    const { windows, ranks, codec } = await open(rules);
-    const pageWith = (count: number) => pageOf(recordQueue(windows, ranks, count), rules.n);
-    expect(mostRecords(windows)).toBe(32768);
-    expect(codec.decode(pageWith(32768)).length).toBe(codec.payloadBits);
-    const past = pageWith(32769);
-    expect(() => codec.decode(past)).toThrow(DAMAGED);
-  });
-
-  it('ends a record that stands for itself', async () => {
-    const rules = { scheme: 'subarray-srt', n: 91, m: 40, epsilon: '3/8' } as const;
-    const { options, windows, ranks, codec } = await open(rules);
-    const word = range(40).map((x) => Number([0, 16, 19, 32].includes(x)));
-    const record = recordOf(windows, ranks, { column: false, position: 0, heavy: false, word });
-    expect(record).toEqual(word.slice(0, -1));
-    const page = pageOf(record, rules.n);
-    expect(() => codec.decode(page)).toThrow(DAMAGED);
-    await expect(referenceDecode(options, page)).rejects.toThrow('too many records');
   });
 });

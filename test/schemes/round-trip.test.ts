@@ -7,7 +7,7 @@ import {
   plan,
   type SchemeId,
 } from '../../server/codec/index.js';
-import { craftDigits, PATTERNS, payloadsOf, randomBytes } from '../support/payloads.js';
+import { craftBlock, craftDigits, PATTERNS, payloadsOf, randomBytes } from '../support/payloads.js';
 import { roundTrip } from '../support/round-trip.js';
 
 const between = (min: number, max: number) => fc.noBias(fc.integer({ min, max }));
@@ -148,4 +148,13 @@ test.each<Options>([
 ])('a large page: %j', async (options) => {
   const codec = await createCodec(options);
   roundTrip(codec, options, randomBytes((codec.payloadBits >> 3) - 16));
+});
+
+test.each<Options>([
+  { n: 2048, epsilon: '0.1', scheme: 'rc-balanced-srt' },
+  { n: 1024, p: '0.6', scheme: 'rc-bounded-srt' },
+  { n: 1024, m: 201, epsilon: '0.2', scheme: 'subarray-srt' },
+])('a large page of zeros after whitening stays under the caps: %j', async (options) => {
+  const codec = await createCodec({ ...options, framing: 'blocks' });
+  roundTrip(codec, options, craftBlock(codec, PATTERNS.zeros));
 });
