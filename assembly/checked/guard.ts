@@ -1,0 +1,73 @@
+// The checked build's record of which bytes the kernels may touch. The release build has none of it.
+//
+// A region is a buffer with its slack, an object or a table. Each starts on a granule and is
+// followed by a zone that belongs to nothing, so one number a granule, its region's end, is exact.
+
+import { allocate, SLACK } from '../bits/memory';
+
+const GRANULE_BITS: usize = 12;
+const GRANULE: usize = 1 << GRANULE_BITS;
+const GRANULES: usize = 1 << 16;
+const LEAST_ZONE: usize = 16 << 10;
+
+const ENDS = memory.data(<i32>GRANULES * 4, 4);
+
+declare function strayAccess(at: usize, bytes: usize, writing: bool): void;
+declare function spell(character: u32): void;
+declare function failedAssertion(line: u32, column: u32): void;
+
+/** Runs before each access. The sum has 64 bits, so that an address cannot wrap into a region. */
+export function check(pointer: usize, offset: usize, bytes: usize, writing: bool): void {
+  const granule = ((pointer + offset) >> GRANULE_BITS) & (GRANULES - 1);
+  if (<u64>pointer + <u64>offset + <u64>bytes > <u64>load<u32>(granule << 2, ENDS)) {
+    strayAccess(pointer + offset, bytes, writing);
+    unreachable();
+  }
+}
+
+/** The same for a copy or a fill, which may be empty. */
+export function checkRange(pointer: usize, bytes: usize, writing: bool): void {
+  if (bytes) check(pointer, 0, bytes, writing);
+}
+
+function setEnds(start: usize, bytes: usize, end: usize): void {
+  assert(start % GRANULE == 0 && start + bytes <= GRANULES * GRANULE);
+  for (let at = start; at < start + bytes; at += GRANULE) {
+    store<u32>((at >> GRANULE_BITS) << 2, end, ENDS);
+  }
+}
+
+/** Runs for each `memory.data`, before anything else. Tables have no slack. */
+export function admitTable(start: usize, bytes: usize): void {
+  if (start != ENDS) setEnds(start, bytes, start + bytes);
+}
+
+/** Stands in for the runtime's allocator. A zone is at least as wide as the region before it. */
+export function guardedAlloc(bytes: usize): usize {
+  const start = (__alloc(GRANULE + bytes + max(bytes, LEAST_ZONE)) + GRANULE - 1) & ~(GRANULE - 1);
+  setEnds(start, bytes, start + bytes);
+  return start;
+}
+
+/** Stands in for `allocate`, and withdraws what that asks for only to align the buffer. */
+export function guardedAllocate(bytes: i32): usize {
+  assert(bytes >= 0);
+  const buffer = allocate(bytes);
+  const start = buffer - SLACK;
+  setEnds(start, load<u32>((start >> GRANULE_BITS) << 2, ENDS) - start, buffer + bytes + SLACK);
+  return buffer;
+}
+
+/** Stands in for the runtime's reset. */
+export function guardedReset(): void {
+  const first = (__heap_base + GRANULE - 1) & ~(GRANULE - 1);
+  setEnds(first, max(first, __alloc(0)) - first, 0);
+  __reset();
+}
+
+/** What a failed `assert` calls. The host cannot see this memory, so the file is spelled out. */
+export function abortAt(_message: usize, file: usize, line: u32, column: u32): void {
+  const bytes = load<u32>(file - 4);
+  for (let at: usize = 0; at < bytes; at += 2) spell(load<u16>(file + at));
+  failedAssertion(line, column);
+}
