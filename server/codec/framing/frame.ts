@@ -10,6 +10,8 @@ import {
   writeHeader,
 } from './header.js';
 
+const SURPLUS = 'surplus pages follow the last frame';
+
 /** The payload bytes of a full frame. */
 export function frameCapacity(code: Code): number {
   return Math.floor((code.framePages * code.payloadBits) / 8) - HEADER_BYTES;
@@ -89,6 +91,7 @@ function notInCode(code: Code): string {
 export class FrameReader {
   #previous = 0;
   #page = 0;
+  #ended = false;
 
   constructor(readonly code: Code) {}
 
@@ -102,13 +105,15 @@ export class FrameReader {
       const part = pages.subarray(from * code.pageBytes, to * code.pageBytes);
       return damaged(code, part, this.#page + from, cause);
     };
+    if (this.#ended) throw refuse(SURPLUS);
     if (typeof frame === 'string') throw refuse(frame);
     const fault = this.#faultOf(frame);
     if (fault) throw refuse(fault, 0, frame.pageCount);
     if (!frame.last && atEnd) throw refuse('the pages that follow this frame are missing');
-    if (frame.last && (!atEnd || pages.length > frame.pageCount * code.pageBytes)) {
-      throw refuse('surplus pages follow the last frame', frame.pageCount);
+    if (frame.last && pages.length > frame.pageCount * code.pageBytes) {
+      throw refuse(SURPLUS, frame.pageCount);
     }
+    this.#ended = frame.last;
     this.#previous = frame.checksum;
     this.#page += frame.pageCount;
     return frame.payload;
