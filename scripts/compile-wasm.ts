@@ -1,10 +1,4 @@
-import {
-  type ClassDeclaration,
-  type FunctionDeclaration,
-  Node,
-  NodeKind,
-  type Parser,
-} from 'assemblyscript';
+import { ClassDeclaration, type FunctionDeclaration, Node, type Parser } from 'assemblyscript';
 import asc from 'assemblyscript/asc';
 import { Transform } from 'assemblyscript/transform';
 import { fileURLToPath } from 'node:url';
@@ -16,11 +10,11 @@ export const ROOT = fileURLToPath(new URL('..', import.meta.url));
  * parse the decorator on a free function, and `inline.always` crashes on an argument with a field.
  */
 class InlineTags extends Transform {
-  override afterParse(parser: Parser): void {
+  afterParse(parser: Parser): void {
     for (const { statements, text, isLibrary } of parser.sources) {
       if (isLibrary) continue;
       const declarations = statements.flatMap((each): Node[] =>
-        each.kind === NodeKind.ClassDeclaration ? (each as ClassDeclaration).members : [each],
+        each instanceof ClassDeclaration ? each.members : [each],
       );
       for (const declaration of declarations as FunctionDeclaration[]) {
         const { range } = declaration;
@@ -35,7 +29,9 @@ class InlineTags extends Transform {
 /** Compiles AssemblyScript under `asconfig.json`, with further `asc` arguments. */
 export async function compileWasm(args: string[]): Promise<Uint8Array<ArrayBuffer>> {
   let binary: Uint8Array | undefined;
-  const { error, stderr } = await asc.main(['--baseDir', ROOT, '--outFile', 'out.wasm', ...args], {
+  const stderr = asc.createMemoryStream();
+  const { error } = await asc.main(['--baseDir', ROOT, '--outFile', 'out.wasm', ...args], {
+    stderr,
     transforms: [InlineTags as unknown as Transform],
     writeFile(_name, contents) {
       if (typeof contents !== 'string') binary = contents;

@@ -65,7 +65,7 @@ export class RcBoundedSwap extends Code {
   private moveIndices(toPage: bool): void {
     const indices = this.tree.indices;
     const indexBits = this.tree.indexBits;
-    for (let at = 0, count = 0; at < indexBits; at += count) {
+    for (let at = 0, count: i32; at < indexBits; at += count) {
       const row = this.page.row(this.dataRows + at / this.most);
       const column = at % this.n;
       count = min(min(this.most - (at % this.most), this.n - column), indexBits - at);

@@ -44,7 +44,7 @@ export class RcFill extends FillCode {
     const columns = this.columns;
     const free = this.free;
     let at = 0;
-    for (let first = 0, rows = 0; first < this.n; first += rows) {
+    for (let first = 0, rows: i32; first < this.n; first += rows) {
       rows = columns.settle(first);
       const allFree = columns.freeCells == this.n;
       at = this.codeRun(allFree ? page.row(first) : free.cells, rows, at, true);
@@ -60,7 +60,7 @@ export class RcFill extends FillCode {
     const columns = this.columns;
     const free = this.free;
     let at = 0;
-    for (let first = 0, rows = 0; first < this.n && at != STUCK; first += rows) {
+    for (let first = 0, rows: i32; first < this.n && at != STUCK; first += rows) {
       rows = columns.settle(first);
       const allFree = columns.freeCells == this.n;
       if (!allFree) {

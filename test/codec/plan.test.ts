@@ -52,6 +52,7 @@ test.each<[Options, number]>([
 describe('outside a range', () => {
   test.each<[Options, RegExp]>([
     [{ n: 255, epsilon: 0 }, /odd number of cells.*n=256/],
+    [{ n: 3, epsilon: 0 }, /odd number of cells.*n=[46]\./],
     [{ n: 64, p: 0.01 }, /weight exactly 0.*p=0.02, or n=100/],
     [{ n: 64, weight: 64 }, /weight=63/],
     [{ n: 64, transitions: 40 }, /transitions=\d+, or n=\d+/],

@@ -1,13 +1,14 @@
 import { fieldOf, width } from '../reference/conventions.js';
 import { padded, pageOf } from '../reference/crafting.js';
-import { MOST_SWEEPS, type Windows } from '../reference/records.js';
+import { MOST_SWEEPS, whitenRecord, type Windows } from '../reference/records.js';
 import type { Random } from './random.js';
 
 /**
  * A page that starts with a chain of well-formed records. Their ranks are short enough to have
  * words, and their windows fall anywhere, in one sweep, at the ends, or on the records to come.
  */
-export function recordChain(random: Random, { n, N, l, low, high, columns }: Windows): Uint8Array {
+export function recordChain(random: Random, windows: Windows): Uint8Array {
+  const { n, N, l, low, high, columns } = windows;
   const slots = Math.floor(N / Math.max(1, l - 1));
   const count = Math.min(slots, random.pick([random.between(1, 9), MOST_SWEEPS + 1, slots]));
   const columnRarity = columns ? random.pick([1, 2, 30, N]) : 0;
@@ -30,7 +31,7 @@ export function recordChain(random: Random, { n, N, l, low, high, columns }: Win
       ...(low > 0 ? [random.below(2)] : []),
       ...random.bytes(random.edgy(0, rankBits)).map((byte) => byte & 1),
     ];
-    return padded(record, l - 1);
+    return whitenRecord(padded(record, l - 1), windows);
   });
   return pageOf(cells.flat(), n);
 }

@@ -36,13 +36,24 @@ function axesOf(parameters: Parameters): Axis[][] {
   const { rule, constraint } = parameters;
   const { n, m } = constraint;
   const leastSide = Math.max(MIN_SIDE, m, typeof rule.value === 'number' ? rule.value + 1 : 0);
-  const sides = [MAX_SIDE, Math.min(n, leastSide)].map((to): Axis => {
-    return { from: n, to, constraintAt: (v) => constraintOf(v, m, rule), spell: (v) => `n=${v}` };
+  const sides = [MAX_SIDE, Math.min(n, leastSide)].map((to) => {
+    return sideAxis('n', n, to, (side) => constraintOf(side, m, rule));
   });
-  const subarraySides = [n, MIN_SIDE].map((to): Axis => {
-    return { from: m, to, constraintAt: (v) => constraintOf(n, v, rule), spell: (v) => `m=${v}` };
+  const subarraySides = [n, MIN_SIDE].map((to) => {
+    return sideAxis('m', m, to, (side) => constraintOf(n, side, rule));
   });
   return [[looserLimits(parameters)], m ? subarraySides : [], sides];
+}
+
+/** An odd side that no weight can balance stands for the even one below it. */
+function sideAxis(name: string, from: number, to: number, at: Axis['constraintAt']): Axis {
+  const sideFor = (value: number) => (at(value).min > at(value).max ? value - 1 : value);
+  return {
+    from,
+    to,
+    constraintAt: (value) => at(sideFor(value)),
+    spell: (value) => `${name}=${sideFor(value)}`,
+  };
 }
 
 function looserLimits({ rule: { name }, constraint }: Parameters): Axis {
