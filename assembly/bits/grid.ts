@@ -65,8 +65,13 @@ export class Grid {
       memory.copy(sequence, this.cells, count * this.stride);
       return;
     }
-    for (let index = 0; index < count; index++) {
-      appendBits(sequence, index * width, this.row(index), 0, width);
-    }
+    const stride = this.stride;
+    const end = this.row(count);
+    let row = this.cells;
+    let at = 0;
+    do {
+      appendBits(sequence, at, row, 0, width);
+      at += width;
+    } while ((row += stride) < end);
   }
 }

@@ -39,8 +39,12 @@ export function shifterFor(at: i32): v128 {
  *   bytes (i + 1, i + 2) · 2^(8 − s)      its high byte, and some of the low one again
  */
 export function shiftedVector(byte: usize, shifter: v128): v128 {
-  const low = i16x8.shr_u(i16x8.mul(v128.load(byte), shifter), 8);
-  return v128.or(low, i16x8.mul(v128.load(byte, 1), shifter));
+  return shiftLanes(v128.load(byte), v128.load(byte, 1), shifter);
+}
+
+/** The same, given the vectors at a byte and at the next. */
+export function shiftLanes(bytes: v128, next: v128, shifter: v128): v128 {
+  return v128.or(i16x8.shr_u(i16x8.mul(bytes, shifter), 8), i16x8.mul(next, shifter));
 }
 
 /** A bit for each of sixteen 16-bit lanes: whether it is negative. */

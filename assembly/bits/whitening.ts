@@ -1,6 +1,6 @@
 import { storeWord, wordsFor } from './memory';
-import { read64, writeBits } from './stream';
-import { shiftedVector, shifterFor } from './vectors';
+import { appendWord, read64, writeBits } from './stream';
+import { shiftedVector, shifterFor, shiftLanes } from './vectors';
 
 /** Format: word `index` of the whitening stream for `seed`, which is SplitMix64's output. */
 export function whiteningWord(seed: u64, index: i32): u64 {
@@ -42,4 +42,36 @@ export function whiten(
   memory.copy(to + bytes, whitening + bytes, (wordsFor(total) << 3) - bytes);
   const last = read64(payload + bytes, firstBit) ^ load<u64>(whitening + bytes);
   writeBits(to + bytes, 0, last, count & 63);
+}
+
+/**
+ * The inverse of `whiten`, for `count` bits of `from` that start at bit `at`. It overwrites up to
+ * 32 bytes after them in `payload`.
+ */
+export function unwhiten(
+  payload: usize,
+  firstBit: i32,
+  from: usize,
+  whitening: usize,
+  at: i32,
+  count: i32,
+): void {
+  appendWord(payload, firstBit, read64(from, at) ^ read64(whitening, at));
+  const head = -firstBit & 7;
+  const shifter = shifterFor(at + head);
+  const end = payload + ((firstBit + count + 7) >> 3);
+  let target = payload + ((firstBit + head) >> 3);
+  from += (at + head) >> 3;
+  whitening += (at + head) >> 3;
+  do {
+    v128.store(target, shiftedSum(from, whitening, shifter));
+    v128.store(target, shiftedSum(from + 16, whitening + 16, shifter), 16);
+    from += 32;
+    whitening += 32;
+  } while ((target += 32) < end);
+}
+
+function shiftedSum(a: usize, b: usize, shifter: v128): v128 {
+  const next = v128.xor(v128.load(a, 1), v128.load(b, 1));
+  return shiftLanes(v128.xor(v128.load(a), v128.load(b)), next, shifter);
 }

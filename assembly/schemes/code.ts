@@ -1,7 +1,7 @@
 import { Grid } from '../bits/grid';
 import { allocateBits } from '../bits/memory';
-import { appendBits, writeBits, xorBits } from '../bits/stream';
-import { generateWhitening, whiten } from '../bits/whitening';
+import { writeBits } from '../bits/stream';
+import { generateWhitening, unwhiten, whiten } from '../bits/whitening';
 
 /** The page's side, the subarrays' side or 0, and the least and most weight or transitions. */
 export class Constraint {
@@ -84,9 +84,7 @@ export abstract class Code {
   /** The inverse of `encode`. It overwrites a little past the bits, so pages go in order. */
   decode(payload: usize, firstBit: i32, count: i32): bool {
     if (!this.read()) return false;
-    const lead = this.leadBits;
-    xorBits(this.stream, this.stream, this.whiteningOfStream(), lead + count);
-    appendBits(payload, firstBit, this.stream, lead, count);
+    unwhiten(payload, firstBit, this.stream, this.whiteningOfStream(), this.leadBits, count);
     return true;
   }
 

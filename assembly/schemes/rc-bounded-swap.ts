@@ -65,12 +65,13 @@ export class RcBoundedSwap extends Code {
   private moveIndices(toPage: bool): void {
     const indices = this.tree.indices;
     const indexBits = this.tree.indexBits;
-    for (let at = 0, count: i32; at < indexBits; at += count) {
+    for (let at = 0; at < indexBits;) {
       const row = this.page.row(this.dataRows + at / this.most);
       const column = at % this.n;
-      count = min(min(this.most - (at % this.most), this.n - column), indexBits - at);
+      const count = min(min(this.most - (at % this.most), this.n - column), indexBits - at);
       if (toPage) copyBits(row, column, indices, at, count);
       else copyBits(indices, at, row, column, count);
+      at += count;
     }
   }
 }

@@ -44,13 +44,15 @@ export class RcFill extends FillCode {
     const columns = this.columns;
     const free = this.free;
     let at = 0;
-    for (let first = 0, rows: i32; first < this.n; first += rows) {
-      rows = columns.settle(first);
+    for (let first = 0; first < this.n;) {
+      const rows = columns.settle(first);
       const allFree = columns.freeCells == this.n;
       at = this.codeRun(allFree ? page.row(first) : free.cells, rows, at, true);
       if (at == STUCK) return STUCK;
-      if (allFree) continue;
-      for (let row = 0; row < rows; row++) columns.spread(page.row(first + row), free.row(row));
+      if (!allFree) {
+        for (let row = 0; row < rows; row++) columns.spread(page.row(first + row), free.row(row));
+      }
+      first += rows;
     }
     return at;
   }
@@ -60,13 +62,14 @@ export class RcFill extends FillCode {
     const columns = this.columns;
     const free = this.free;
     let at = 0;
-    for (let first = 0, rows: i32; first < this.n && at != STUCK; first += rows) {
-      rows = columns.settle(first);
+    for (let first = 0; first < this.n && at != STUCK;) {
+      const rows = columns.settle(first);
       const allFree = columns.freeCells == this.n;
       if (!allFree) {
         for (let row = 0; row < rows; row++) columns.gather(free.row(row), page.row(first + row));
       }
       at = this.codeRun(allFree ? page.row(first) : free.cells, rows, at, false);
+      first += rows;
     }
     return at;
   }

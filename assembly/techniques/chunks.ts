@@ -41,7 +41,7 @@ export function chunksOfWeight(cells: i32, weight: i32): u32 {
 }
 
 export function firstChunkOfWeight(weight: i32): u32 {
-  return loadInt(STARTS, weight);
+  return load<u32>(weight << 2, STARTS);
 }
 
 export function chunkAt(slot: u32): u32 {

@@ -1,13 +1,13 @@
 import { allocate } from '../bits/memory';
 import { bitLength } from '../bits/words';
-import { CHUNK, chunksOfWeight, firstChunkOfWeight, prepareChunks } from './chunks';
+import { CHUNK, chunksOfWeight, prepareChunks } from './chunks';
 import { Split, SPLIT_BYTES } from './split';
 
 /** Format: the precision of a count. */
 export const MANTISSA_BITS = 30;
 
 /** Splits are cached by budget, modulo this. The budgets that random words reach are fewer. */
-const SLOTS = 64;
+const SLOTS = 128;
 const HEAD_SLOTS = 256;
 
 /**
@@ -83,12 +83,7 @@ export class WordCounts {
       split.setStart(weight, total);
       if (weight > min(last, budget)) continue;
       const rest = rests - 8 * weight;
-      const share = split.share(weight);
-      share.exponent = <u16>load<i32>(rest, 4);
-      share.shift = <u16>min(exponent - load<i32>(rest, 4), 31);
-      share.mask = ~(-1 << (<i32>share.shift));
-      share.choices = <u16>chunksOfWeight(last, weight);
-      share.firstChunk = <u16>firstChunkOfWeight(weight);
+      split.setShift(weight, exponent - load<i32>(rest, 4));
       total += <u32>this.scale(rest, exponent) * chunksOfWeight(last, weight);
     }
     split.budget = budget;

@@ -2,8 +2,13 @@
 // pick the weight of the word's last chunk; the remainder of a division picks the chunk, and the
 // quotient, with further bits shifted in, is the top of the rank of the rest.
 
-import { chunkAt, indexOfChunk } from './chunks';
-import { Share, Split } from './split';
+import { chunkAt, chunksOfWeight, firstChunkOfWeight, indexOfChunk } from './chunks';
+import { Split } from './split';
+
+/** For each shift, the bits that it brings in. Past 31 they stand for no word, and are skipped. */
+const SHIFT_MASKS = memory.data(256 * 4, 4);
+for (let shift = 0; shift < 256; shift++)
+  store<u32>(shift << 2, ~(-1 << min(shift, 31)), SHIFT_MASKS);
 
 /** A word on its way to or from its rank. */
 @unmanaged
@@ -11,8 +16,8 @@ export class Ranking {
   top: u32;
   /** The most ones that the chunks not yet taken, or already put, may have. */
   budget: i32;
-  /** The address of the rank's lowest bit, in bits from the start of memory. */
-  rank: u32;
+  /** The place in the rank of the lowest bit of `top`, in bits from the start of memory. */
+  at: u32;
   word: usize;
 }
 
@@ -22,26 +27,32 @@ export function bitAddress(bits: usize, at: i32): u32 {
   return <u32>(bits << 3) + at;
 }
 
-/** Returns the last chunk, and leaves the top of the rank of the rest. @inline */
-export function takeChunk(split: Split, ranking: Ranking): u32 {
+/** Returns the last chunk, of `cells` cells, and leaves the top of the rank of the rest. @inline */
+export function takeChunk(split: Split, ranking: Ranking, cells: i32): u32 {
   const top = ranking.top;
   const weight = split.weightAt(top);
-  const share = split.share(weight);
   ranking.budget -= weight;
-  const at = ranking.rank + <u32>share.exponent;
-  const fresh = (<u32>(load<u64>(at >> 3) >> (at & 7))) & share.mask;
-  const inShare = top - share.start;
-  const rest = inShare / <u32>share.choices;
-  ranking.top = rest * share.mask + rest + fresh;
-  return chunkAt(inShare - rest * <u32>share.choices + <u32>share.firstChunk);
+  const shift = split.shift(weight);
+  const at = (ranking.at -= shift);
+  const mask = load<u32>(shift << 2, SHIFT_MASKS);
+  const fresh = (<u32>(load<u64>(at >> 3) >> (at & 7))) & mask;
+  const inShare = top - split.start(weight);
+  const choices = chunksOfWeight(cells, weight);
+  const rest = inShare / choices;
+  ranking.top = rest * mask + rest + fresh;
+  return chunkAt(inShare - rest * choices + firstChunkOfWeight(weight));
 }
 
-/** The inverse of `takeChunk`, given the chunk's share. The rank's bits start as zeros. @inline */
-export function putChunk(share: Share, ranking: Ranking, chunk: u32): void {
+/** The inverse of `takeChunk`, but for the budget. The rank's bits start as zeros. @inline */
+export function putChunk(split: Split, ranking: Ranking, cells: i32, chunk: u32): void {
   const top = ranking.top;
-  setBits(ranking.rank + <u32>share.exponent, top & share.mask);
-  ranking.top =
-    (top >> (<u32>share.shift)) * <u32>share.choices + indexOfChunk(chunk) + share.start;
+  const weight = <i32>popcnt(chunk);
+  const shift = split.shift(weight);
+  const mask = load<u32>(shift << 2, SHIFT_MASKS);
+  setBits(ranking.at, top & mask);
+  ranking.at += shift;
+  const rest = (top & ~mask) >> shift;
+  ranking.top = rest * chunksOfWeight(cells, weight) + indexOfChunk(chunk) + split.start(weight);
 }
 
 /** Writes by halves of words, so that the processor can forward each store to the next load. */

@@ -7,7 +7,7 @@ import { bitAddress, putChunk, Ranking, RANKING_BYTES, setBits, takeChunk } from
 import { Split } from './split';
 
 /** Each step of a word waits on its last, so this many words take their steps side by side. */
-const BATCH = 64;
+const BATCH = 256;
 
 /** Enumerative coding where every rank has a word: ⌊log₂ count⌋ bits make a word of limited weight. */
 export class RankedWords {
@@ -36,6 +36,7 @@ export class RankedWords {
   unrank(ranks: usize, at: i32, words: usize, stride: i32, count: i32): void {
     const head = this.head;
     const chunks = wholeChunks(head.cells);
+    const lastCells = head.cells - CHUNK * chunks;
     for (; count > 0; count -= BATCH) {
       const end = this.rankings + RANKING_BYTES * min(count, BATCH);
       for (let each = this.rankings; each < end; each += RANKING_BYTES) {
@@ -45,11 +46,11 @@ export class RankedWords {
         const top = readBits(ranks, at + head.exponent, this.topBits);
         ranking.top = <u32>((top * head.total) >> this.topBits);
         ranking.budget = head.budget;
-        ranking.rank = bitAddress(ranks, at);
+        ranking.at = bitAddress(ranks, at + head.exponent);
         ranking.word = words;
         store<u64>(
           words + ((chunks >> 2) << 3),
-          (<u64>takeChunk(head, ranking)) << (CHUNK * chunks),
+          (<u64>takeChunk(head, ranking, lastCells)) << (CHUNK * chunks),
         );
         at += this.bits;
         words += stride;
@@ -71,6 +72,7 @@ export class RankedWords {
   rank(ranks: usize, at: i32, words: usize, stride: i32, count: i32): bool {
     const head = this.head;
     const chunks = wholeChunks(head.cells);
+    const lastCells = head.cells - CHUNK * chunks;
     appendWord(ranks, at, 0);
     if (count * this.bits > 64) memory.fill(ranks + (at >> 3) + 8, 0, (count * this.bits) >> 3);
     for (; count > 0; count -= BATCH) {
@@ -79,7 +81,7 @@ export class RankedWords {
         const ranking = changetype<Ranking>(each);
         ranking.top = 0;
         ranking.budget = head.budget - weighWords(words, wordsFor(head.cells));
-        ranking.rank = bitAddress(ranks, at);
+        ranking.at = bitAddress(ranks, at);
         ranking.word = words;
         if (<u32>ranking.budget > <u32>this.counts.slack) return false;
         at += this.bits;
@@ -99,9 +101,9 @@ export class RankedWords {
       for (let each = this.rankings; each < end; each += RANKING_BYTES) {
         const ranking = changetype<Ranking>(each);
         const chunk = <u32>load<u16>(ranking.word + 2 * chunks);
-        putChunk(head.share(popcnt(chunk)), ranking, chunk);
+        putChunk(head, ranking, lastCells, chunk);
         const top = (((<u64>ranking.top) << this.topBits) + head.total - 1) / head.total;
-        setBits(ranking.rank + head.exponent, (<u32>top) & ~(-1 << this.topBits));
+        setBits(ranking.at, (<u32>top) & ~(-1 << this.topBits));
       }
     }
     return true;
@@ -117,7 +119,7 @@ function takeChunks(level: usize, offset: usize, each: usize, end: usize): usize
     const budget = ranking.budget;
     const split = slotIn(level, budget);
     if (split.budget != budget) break;
-    const chunk = takeChunk(split, ranking);
+    const chunk = takeChunk(split, ranking, CHUNK);
     store<u16>(ranking.word + offset, chunk);
   }
   return each;
@@ -127,12 +129,11 @@ function putChunks(level: usize, offset: usize, each: usize, end: usize): usize 
   for (; each < end; each += RANKING_BYTES) {
     const ranking = changetype<Ranking>(each);
     const chunk = <u32>load<u16>(ranking.word + offset);
-    const weight = <i32>popcnt(chunk);
-    const budget = ranking.budget + weight;
+    const budget = ranking.budget + <i32>popcnt(chunk);
     const split = slotIn(level, budget);
     if (split.budget != budget) break;
     ranking.budget = budget;
-    putChunk(split.share(weight), ranking, chunk);
+    putChunk(split, ranking, CHUNK, chunk);
   }
   return each;
 }

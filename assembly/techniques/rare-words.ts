@@ -2,6 +2,7 @@ import { allocate, wordsFor } from '../bits/memory';
 import { readBits, weighWords } from '../bits/stream';
 import { fieldBits } from '../bits/words';
 import { tailFieldBits } from './binomial-tail';
+import { CHUNK } from './chunks';
 import { MANTISSA_BITS, wholeChunks, WordCounts } from './counts';
 import { bitAddress, putChunk, Ranking, RANKING_BYTES, setBits, takeChunk } from './rank-steps';
 
@@ -34,14 +35,14 @@ export class RareWords {
     const ranking = this.ranking;
     ranking.top = 0;
     ranking.budget = this.most - weighWords(word, wordsFor(this.cells));
-    ranking.rank = bitAddress(ranks, at);
+    ranking.at = bitAddress(ranks, at);
     for (let index = 0; index <= chunks; index++) {
       const chunk = <u32>load<u16>(word + 2 * index);
       ranking.budget += popcnt(chunk);
       const split = index < chunks ? this.counts.inner(index, ranking.budget) : head;
-      putChunk(split.share(popcnt(chunk)), ranking, chunk);
+      putChunk(split, ranking, split.cells - CHUNK * index, chunk);
     }
-    setBits(ranking.rank + head.exponent, ranking.top);
+    setBits(ranking.at, ranking.top);
   }
 
   /** The inverse of `rank`. False if no word has this rank. */
@@ -51,11 +52,11 @@ export class RareWords {
     const ranking = this.ranking;
     ranking.top = <u32>readBits(ranks, at + head.exponent, fieldBits(head.total));
     ranking.budget = this.most;
-    ranking.rank = bitAddress(ranks, at);
+    ranking.at = bitAddress(ranks, at + head.exponent);
     for (let index = chunks; index >= 0; index--) {
       const split = index < chunks ? this.counts.inner(index, ranking.budget) : head;
       if (ranking.top >= split.total) return false;
-      store<u16>(word + 2 * index, takeChunk(split, ranking));
+      store<u16>(word + 2 * index, takeChunk(split, ranking, split.cells - CHUNK * index));
     }
     return true;
   }

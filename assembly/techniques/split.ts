@@ -1,27 +1,9 @@
 import { CHUNK } from './chunks';
 
-/** What follows from one weight of a word's last chunk. */
-@unmanaged
-export class Share {
-  /** The shares of all lighter chunks. */
-  start: u32;
-  /** 2^`shift` − 1. */
-  mask: u32;
-  /** The number of chunks of this weight. */
-  choices: u16;
-  /** Where they start in the table of chunks. */
-  firstChunk: u16;
-  /** The exponent of the count of the words that remain. */
-  exponent: u16;
-  /** How far that is below the split's exponent, up to 31. */
-  shift: u16;
-}
-
-// A split is four words, then 17 shares, then the starts of all but the first once more, packed
-// into one cache line for the search.
-const SHARES_AT: usize = 16;
-const STARTS_AT: usize = 320;
-export const SPLIT_BYTES: usize = 384;
+// A split fills two cache lines: four words and 17 shifts, then the starts that are searched.
+const SHIFTS_AT: usize = 16;
+const STARTS_AT: usize = 64;
+export const SPLIT_BYTES: usize = 128;
 
 /**
  * How the words of some length and budget divide by the weight of their last chunk. Their count
@@ -34,13 +16,24 @@ export class Split {
   total: u32;
   exponent: i32;
 
-  share(weight: i32): Share {
-    return changetype<Share>(changetype<usize>(this) + (weight << 4) + SHARES_AT);
+  /** The shares of all lighter chunks. */
+  start(weight: i32): u32 {
+    return load<u32>(changetype<usize>(this) + (weight << 2), STARTS_AT - 4);
   }
 
   setStart(weight: i32, start: u32): void {
-    this.share(weight).start = start;
-    store<u32>(changetype<usize>(this) + 4 * weight, start, STARTS_AT - 4);
+    store<u32>(changetype<usize>(this) + (weight << 2), start, STARTS_AT - 4);
+  }
+
+  /** How far the exponent falls once a chunk of this weight is taken. */
+  shift(weight: i32): i32 {
+    return load<u8>(changetype<usize>(this) + weight, SHIFTS_AT);
+  }
+
+  /** A chunk multiplies a count by under 4096^16, so the shift fits a byte. */
+  setShift(weight: i32, shift: i32): void {
+    assert(shift < 256);
+    store<u8>(changetype<usize>(this) + weight, shift, SHIFTS_AT);
   }
 
   /** The weight whose share holds `rank`: the number of starts after the first that it reaches. */

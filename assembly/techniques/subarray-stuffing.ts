@@ -129,18 +129,18 @@ export class SubarrayStuffing {
     const span = 4 * this.m;
     let level = this.room.levels + 4 * first;
     let full = this.full;
-    let expiry = load<u32>(full);
+    let expiry = load<usize>(full);
     let bits = load<u64>(PACKED);
     let taken = 0;
     let index = 0;
     do {
       const room = load<i32>(level);
       store<u32>(full + room, level + span);
-      expiry = select<u32>(expiry, level + span, room);
+      expiry = select(expiry, level + span, room);
       const free = <i32>(level >= expiry);
       const cell = (<i32>bits) & free;
       store<u8>(index, ZERO + cell, CELLS);
-      expiry = select<u32>(load<u32>(full, 4), expiry, cell);
+      expiry = select(load<usize>(full, 4), expiry, cell);
       full += cell << 2;
       bits >>= free;
       taken += free;
