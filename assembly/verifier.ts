@@ -68,9 +68,9 @@ export class Verifier {
     const weights = this.weights;
     const m = this.constraint.m;
     const across = page.width - m + 1;
-    weights.weigh(page, 0, m - 1);
+    weights.weigh(page, 0, m);
     for (let top = 0; top < across; top++) {
-      weights.addRow(page.row(top + m - 1));
+      if (top) weights.replaceRow(page.row(top + m - 1), page.row(top - 1));
       let weight = 0;
       for (let column = 0; column < m - 1; column++) weight += weights.at(column);
       for (let left = 0; left < across; left++) {
@@ -78,7 +78,6 @@ export class Verifier {
         this.check(top, left, weight);
         weight -= weights.at(left);
       }
-      weights.subtractRow(page.row(top));
     }
   }
 

@@ -52,11 +52,18 @@ export class ColumnWeights {
     } while ((row += 4) < end);
   }
 
-  subtractRow(row: usize): void {
+  /** Adds one row and takes away another. */
+  replaceRow(added: usize, dropped: usize): void {
     let counts = this.counts;
-    for (const end = row + ((this.width + 7) >> 3); row < end; row++, counts += 16) {
-      v128.store(counts, i16x8.sub(v128.load(counts), spread(load<u8>(row))));
-    }
+    const end = added + ((this.width + 7) >> 3);
+    do {
+      const low = i16x8.sub(spread(load<u8>(added)), spread(load<u8>(dropped)));
+      const high = i16x8.sub(spread(load<u8>(added, 1)), spread(load<u8>(dropped, 1)));
+      v128.store(counts, i16x8.add(v128.load(counts), low));
+      v128.store(counts, i16x8.add(v128.load(counts, 16), high), 16);
+      counts += 32;
+      dropped += 2;
+    } while ((added += 2) < end);
   }
 
   addRows(grid: Grid, first: i32, count: i32): void {
@@ -90,7 +97,7 @@ export class ColumnWeights {
 }
 
 function spread(byte: u32): v128 {
-  return v128.load(SPREAD + (byte << 4));
+  return v128.load(byte << 4, SPREAD);
 }
 
 /**

@@ -50,6 +50,7 @@ export class RcBalancedSwap extends Code {
 
   protected build(): void {
     this.measure();
+    this.rows.reserve(this.dataRows);
     this.tree = new SwapTree(this.layout, this.n, this.dataRows >> 1, this.dataRows >> 1);
   }
 
@@ -58,12 +59,10 @@ export class RcBalancedSwap extends Code {
     const page = this.page;
     const rows = this.rows;
     const tree = this.tree;
-    for (let row = 0, total = 0; row < this.dataRows; row++) {
-      total = rows.encode(page.row(row), this.stream, row * rows.dataBits, total);
-    }
+    rows.encode(page, 0, this.dataRows, this.stream, 0);
     tree.even(page);
     for (let row = this.dataRows, at = 0; row < n; row++, at += rows.dataBits) {
-      rows.encode(page.row(row), tree.indices, min(at, tree.indexBits), 0);
+      rows.encode(page, row, 1, tree.indices, min(at, tree.indexBits));
       if (row < this.dataRows + this.loneRows) continue;
       page.copyRow(row + 1, row);
       flipPrefix(page.row(++row), n);

@@ -46,8 +46,7 @@ export class SubarrayAntipodal extends Code {
     this.moveData(true);
     weights.weigh(page, 0, m);
     for (let top = 0; top < across; top++) {
-      if (top) weights.subtractRow(page.row(top - 1));
-      if (top) weights.addRow(page.row(top + m - 1));
+      if (top) weights.replaceRow(page.row(top + m - 1), page.row(top - 1));
       let weight = this.bandWeight(0);
       for (let left = 0; left < across; left++) {
         if (left) weight += weights.at(left + m - 1) - weights.at(left - 1);

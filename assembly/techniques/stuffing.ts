@@ -37,8 +37,9 @@ export class StuffedLines {
     }
     do {
       const word = read64(stream, at) & this.used;
+      const ones = weightOf(word);
       store<u64>(line, word);
-      at += this.lengthOf(line, weightOf(word));
+      at += this.withinLimits(ones) ? this.cells : this.trimWord(line, word, ones);
     } while ((line += this.stride) < end);
     return at;
   }
@@ -56,15 +57,33 @@ export class StuffedLines {
     }
     do {
       const word = load<u64>(line);
+      const ones = weightOf(word);
+      const zeros = (~word | -(<u64>(ones > this.leastOnes))) & this.used;
       appendWord(stream, at, word);
-      at += this.lengthOf(line, weightOf(word));
+      at += bitLength(select(word, zeros, ones >= this.mostOnes));
     } while ((line += this.stride) < end);
     return at;
   }
 
   /** How many of a line's cells are bits of the stream. @inline */
   private lengthOf(line: usize, ones: i32): i32 {
-    return <u32>(ones - this.leastOnes - 1) < this.between ? this.cells : this.trim(line, ones);
+    return this.withinLimits(ones) ? this.cells : this.trim(line, ones);
+  }
+
+  /** Strictly, so that the line has no forced cell. */
+  private withinLimits(ones: i32): bool {
+    return <u32>(ones - this.leastOnes - 1) < this.between;
+  }
+
+  /** `trim` for a line of one word. It drops three at a time, so it seldom loops. @inline */
+  private trimWord(line: usize, word: u64, ones: i32): i32 {
+    const invert = -(<u64>(ones < this.mostOnes)) & this.used;
+    let excess = max(ones - this.mostOnes, this.leastOnes - ones);
+    let marks = word ^ invert;
+    do marks = dropLast(dropLast(dropLast(marks, excess > 0), excess > 1), excess > 2);
+    while ((excess -= 3) > 0);
+    store<u64>(line, marks ^ invert);
+    return bitLength(marks);
   }
 
   /**
@@ -77,10 +96,14 @@ export class StuffedLines {
     let used = this.used;
     for (let word = (this.cells - 1) >> 6; word >= 0; word--, used = ALL) {
       let marks = (loadWord(line, word) ^ invert) & used;
-      for (; excess && marks; excess--) marks ^= ((<u64>1) << 63) >> clz(marks);
+      for (; excess && marks; excess--) marks = dropLast(marks, true);
       storeWord(line, word, (marks ^ invert) & used);
       if (marks) return (word << 6) + bitLength(marks);
     }
     return 0;
   }
+}
+
+function dropLast(marks: u64, wanted: bool): u64 {
+  return marks ^ (((<u64>wanted) << 63) >> clz(marks));
 }

@@ -20,7 +20,7 @@ export class SubarrayRoom {
   /** For each word of the row: whether a subarray that starts in it may be near a limit. */
   readonly near: usize;
   readonly balanced: bool;
-  private readonly range: i32;
+  readonly range: i32;
   private readonly weights: ColumnWeights;
   /** The two rows of a checkerboard, then one of zeros. */
   private readonly patterns: Grid;
@@ -59,16 +59,13 @@ export class SubarrayRoom {
   settle(row: i32): void {
     const weights = this.weights;
     const m = this.m;
-    if (row) weights.addRow(this.page.row(row - 1));
-    else weights.clear();
-    if (!this.balanced) {
-      if (row >= m) weights.subtractRow(this.page.row(row - m));
-    } else if (row) {
-      weights.subtractRow(this.reference(row - 1));
+    if (row) {
+      const leaving = !this.balanced && row >= m ? this.page.row(row - m) : this.reference(row - 1);
+      weights.replaceRow(this.page.row(row - 1), leaving);
     } else {
+      weights.clear();
       for (let above = 0; above < m; above++) weights.addRow(this.reference(above));
     }
-
     this.findLevels();
   }
 

@@ -26,7 +26,7 @@ export class SubarrayStuffing {
   /** By level plus ones gained: the address, in `levels`, where the latest such subarray ends. */
   private readonly expiries: usize;
   private readonly expiryBytes: i32;
-  /** The entry of `expiries` that means "full", which moves with each one gained or lost. 0 until a row needs it. */
+  /** The entry of `expiries` for full subarrays, or 0 until a row needs it. Each change moves it. */
   private full: usize = 0;
   /** The source bits of the last word. */
   private taken: i32 = 0;
@@ -85,12 +85,13 @@ export class SubarrayStuffing {
       memory.fill(this.expiries, 0, this.expiryBytes);
       this.full = this.expiries + 4 * (this.page.width + this.m + 1);
     }
+    if (filling && !this.room.balanced) return this.fillBounded(bits, first, cells);
     store<u64>(PACKED, bits);
     unpackDigits(PACKED, filling ? SOURCE : CELLS, 64);
     unpackDigits(reference + (first >> 3), REFERENCES, 64);
     if (!filling) this.findBlocked(first, cells);
-    else if (this.room.balanced) this.fillBalanced(first, cells);
-    else this.fillBounded(first, cells);
+    else if (this.room.range > this.m) this.fillLoose(first, cells);
+    else this.fillTight(first, cells);
     packDigits(filling ? CELLS : BLOCKED, PACKED, 64);
     if (filling) return load<u64>(PACKED);
     const blocked = load<u64>(PACKED) & tailBits(cells);
@@ -104,7 +105,7 @@ export class SubarrayStuffing {
     return (<i32>(level - load<u32>(full + limit))) >> 31;
   }
 
-  private fillBalanced(first: i32, cells: i32): void {
+  private fillTight(first: i32, cells: i32): void {
     const span = 4 * this.m;
     const bottom = this.room.bottom;
     let level = this.room.levels + 4 * first;
@@ -124,30 +125,52 @@ export class SubarrayStuffing {
     this.taken = taken;
   }
 
-  /** The same with references of 0. The entry at `full` is held, so no cell waits on memory. */
-  private fillBounded(first: i32, cells: i32): void {
+  /** The same where few cells are blocked: a branch lets each start before the last one ends. */
+  private fillLoose(first: i32, cells: i32): void {
     const span = 4 * this.m;
+    const bottom = this.room.bottom;
     let level = this.room.levels + 4 * first;
     let full = this.full;
-    let expiry = load<usize>(full);
-    let bits = load<u64>(PACKED);
     let taken = 0;
     let index = 0;
     do {
-      const room = load<i32>(level);
-      store<u32>(full + room, level + span);
-      expiry = select(expiry, level + span, room);
-      const free = <i32>(level >= expiry);
-      const cell = (<i32>bits) & free;
-      store<u8>(index, ZERO + cell, CELLS);
-      expiry = select(load<usize>(full, 4), expiry, cell);
-      full += cell << 2;
-      bits >>= free;
-      taken += free;
+      const reference = <i32>load<u8>(index, REFERENCES);
+      let cell = reference;
+      if (!this.fileAndTest(level, full, span, bottom & (ZERO - reference))) {
+        cell = <i32>load<u8>(taken++, SOURCE);
+        full += (cell - reference) << 2;
+      }
+      store<u8>(index, cell, CELLS);
       level += 4;
     } while (++index < cells);
     this.full = full;
     this.taken = taken;
+  }
+
+  /** The same with references of 0. It holds the entry at `full`, and loads the next one early. */
+  private fillBounded(bits: u64, first: i32, cells: i32): u64 {
+    const span = 4 * this.m;
+    let level = this.room.levels + 4 * first;
+    const end = level + 4 * cells;
+    let full = this.full;
+    let expiry = load<usize>(full);
+    let word: u64 = 0;
+    this.taken = 0;
+    do {
+      const room = load<i32>(level);
+      const next = select(load<usize>(full, 4), level + span, room - 4);
+      store<u32>(full + room, level + span);
+      expiry = select(expiry, level + span, room);
+      const free = <i32>(level >= expiry);
+      const cell = (<i32>bits) & free;
+      expiry = select(next, expiry, cell);
+      full += cell << 2;
+      word = rotr(word | (<u32>cell), 1);
+      bits >>= free;
+      this.taken += free;
+    } while ((level += 4) < end);
+    this.full = full;
+    return word >> -cells;
   }
 
   private findBlocked(first: i32, cells: i32): void {
@@ -158,11 +181,8 @@ export class SubarrayStuffing {
     let index = 0;
     do {
       const reference = <i32>load<u8>(index, REFERENCES);
-      store<u8>(
-        index,
-        ZERO - this.fileAndTest(level, full, span, bottom & (ZERO - reference)),
-        BLOCKED,
-      );
+      const blocked = this.fileAndTest(level, full, span, bottom & (ZERO - reference));
+      store<u8>(index, ZERO - blocked, BLOCKED);
       full += (<i32>load<u8>(index, CELLS) - reference) << 2;
       level += 4;
     } while (++index < cells);

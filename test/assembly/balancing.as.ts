@@ -21,8 +21,9 @@ export function dataBits(rows: KnuthRows): i32 {
   return rows.dataBits;
 }
 
-export function balance(rows: KnuthRows, row: usize, data: usize, total: i32): i32 {
-  return rows.encode(row, data, 0, total);
+export function balance(rows: KnuthRows, grid: Grid, data: usize): void {
+  rows.reserve(grid.height);
+  rows.encode(grid, 0, grid.height, data, 0);
 }
 
 export function unbalance(rows: KnuthRows, row: usize, data: usize): bool {

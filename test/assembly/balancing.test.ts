@@ -53,7 +53,7 @@ describe('antipodal matching', () => {
 });
 
 test('Knuth balancing takes every word, and keeps the running total in range', () => {
-  const [data, row, back] = range(3).map(() => probe.allocate(8));
+  const back = probe.allocate(8);
   let served = 0;
   for (const width of range(11, 5)) {
     for (const tolerance of range(5).map((half) => 2 * half + (width % 2))) {
@@ -62,16 +62,19 @@ test('Knuth balancing takes every word, and keeps the running total in range', (
         const bits = probe.call('dataBits', rows);
         if (!bits) continue;
         served++;
+        const words = range(2 ** bits).flatMap((value) => cellsOf(value, bits));
+        const data = probe.allocate(Math.ceil(words.length / 8) + 8);
+        const grid = probe.call('newGrid', 2 ** bits, width);
+        probe.write(data, words);
+        probe.call('balance', rows, grid, data);
         for (let value = 0, total = 0; value < 2 ** bits; value++) {
           const context = [width, tolerance, paired, value];
-          probe.write(data, cellsOf(value, bits));
-          const next = probe.call('balance', rows, row, data, total);
+          const row = probe.call('rowOf', grid, value);
           const surplus = 2 * weigh(probe.read(row, 64)) - width;
-          same(next, total + surplus, context);
-          same(Math.max(Math.abs(surplus), Math.abs(next)) <= tolerance, true, context);
+          total += surplus;
+          same(Math.max(Math.abs(surplus), Math.abs(total)) <= tolerance, true, context);
           same(probe.call('unbalance', rows, row, back), 1, context);
           same(probe.read(back, bits), cellsOf(value, bits), context);
-          total = next;
         }
       }
     }
