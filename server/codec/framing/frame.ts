@@ -57,7 +57,7 @@ export interface Frame extends Header {
 }
 
 /** Decodes the header at the start of `pages`, or says why it cannot. */
-export function openHeader(code: Code, machine: Machine, pages: Uint8Array): Header | string {
+function openHeader(code: Code, machine: Machine, pages: Uint8Array): Header | string {
   const count = pagesInFrame(code, 0);
   if (pages.length < count * code.pageBytes) return 'pages are missing from the end';
   if (machine.decode(pages, code.payloadBits, 0, count) < count) return notInCode(code);

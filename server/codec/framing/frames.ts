@@ -1,14 +1,7 @@
 import { allocateBytes, countPages, PieceReader } from '../bytes.js';
 import type { Code } from '../code.js';
 import { damaged } from './failures.js';
-import {
-  frameCapacity,
-  FrameReader,
-  FrameWriter,
-  openFrame,
-  openHeader,
-  pagesInFrame,
-} from './frame.js';
+import { frameCapacity, FrameReader, FrameWriter, openFrame, pagesInFrame } from './frame.js';
 import type { Candidates, Framing } from './framing.js';
 
 /** Any bytes, in checksummed frames. The pages give back exactly those bytes, or an error. */
@@ -30,18 +23,26 @@ export const frames: Framing = {
   },
 
   decode(codes, pages) {
-    countPages(pages.length, codes[0].constraint.n);
-    const { code, frame } = recognise(codes, pages);
-    const reader = new FrameReader(code);
+    const [code] = codes;
+    countPages(pages.length, code.constraint.n);
     const [capacity, size] = [frameCapacity(code), frameBytes(code)];
-    const first = reader.read(pages.subarray(0, size), pages.length <= size, frame).slice();
-    if (pages.length <= size) return { payload: first, scheme: code.scheme.id };
+    const fullFrames = Math.max(0, Math.ceil(pages.length / size) - 1);
 
-    const payload = allocateBytes(declaredLength(code, pages));
-    payload.set(first);
-    for (let from = size, to = capacity; from < pages.length; from += size, to += capacity) {
-      payload.set(reader.read(pages.subarray(from, from + size), from + size >= pages.length), to);
+    // The last frame gives the length. Opened first, it lets the result be allocated once.
+    const lastPages = pages.subarray(fullFrames * size);
+    const last = openFrame(code, lastPages);
+    const ending = typeof last === 'string' ? [] : last.payload;
+    const payload = allocateBytes(fullFrames * capacity + ending.length);
+    payload.set(ending, fullFrames * capacity);
+
+    const first = fullFrames ? openFrame(code, pages) : last;
+    if (typeof first === 'string') return frames.decode([recognise(codes, pages)], pages);
+    const reader = new FrameReader(code);
+    for (let index = 0; index < fullFrames; index++) {
+      const part = pages.subarray(index * size, (index + 1) * size);
+      payload.set(reader.read(part, false, index ? undefined : first), index * capacity);
     }
+    reader.read(lastPages, true, last);
     return { payload, scheme: code.scheme.id };
   },
 
@@ -60,7 +61,7 @@ export const frames: Framing = {
     try {
       const head = await input.peek(Math.max(...codes.map(frameBytes)));
       countPages(head.length, n);
-      const reader = new FrameReader(recognise(codes, head).code);
+      const reader = new FrameReader(recognise(codes, head));
       let length = 0;
       for await (const { bytes, last } of input.pieces(frameBytes(reader.code))) {
         countPages((length += bytes.length), n);
@@ -82,27 +83,16 @@ function pagesInMessage(code: Code, length: number): number {
   return fullFrames * code.framePages + pagesInFrame(code, length - fullFrames * capacity);
 }
 
-/** The first code under which the first frame's checksum agrees, with that frame. */
-function recognise(codes: Candidates, pages: Uint8Array) {
+/** The first code under which the first frame's checksum agrees. */
+function recognise(codes: Candidates, pages: Uint8Array): Code {
   let firstFault: string | undefined;
   for (const code of codes) {
     const frame = openFrame(code, pages);
-    if (typeof frame !== 'string') return { code, frame };
+    if (typeof frame !== 'string') return code;
     firstFault ??= frame;
   }
   const cause = pages.length
     ? `${firstFault}. Either the pages are damaged, or the parameters may be wrong`
     : 'there are no pages, and even an empty payload has one';
   throw damaged(codes[0], pages.subarray(0, frameBytes(codes[0])), 0, cause);
-}
-
-/**
- * The message's length, going by its last header, so that the result is allocated once. The
- * header is not checked yet, but reading that frame fails before a wrong length matters.
- */
-function declaredLength(code: Code, pages: Uint8Array): number {
-  const fullFrames = Math.ceil(pages.length / frameBytes(code)) - 1;
-  const tail = pages.subarray(fullFrames * frameBytes(code));
-  const header = code.run((machine) => openHeader(code, machine, tail));
-  return fullFrames * frameCapacity(code) + (typeof header === 'string' ? 0 : header.length);
 }
