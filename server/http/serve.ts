@@ -1,11 +1,19 @@
+import { setFlagsFromString } from 'node:v8';
 import { buildApp } from './app.js';
 import { readSettings } from './settings.js';
 import { shutDownOnSignal } from './shutdown.js';
+
+/**
+ * V8 counts buffers against the old generation's limit, which on so small a heap is only about
+ * 8 MiB away. Without more room, a stream of small bodies can force several full collections a second.
+ */
+const HEAP_ROOM = '--heap-growing-percent=200';
 
 /** Listens until a signal arrives. `overrides` are settings by name, over the environment's. */
 export async function serve(overrides: Record<string, string> = {}): Promise<void> {
   const settings = readSettings({ ...process.env, ...overrides });
   const { HOST: host, PORT: port } = settings;
+  setFlagsFromString(HEAP_ROOM);
   const app = await buildApp(settings);
   try {
     await app.listen({ host, port });

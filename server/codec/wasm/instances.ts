@@ -11,6 +11,8 @@ export interface Setup<State> {
 interface Instance {
   kernels: Kernels;
   state: unknown;
+  /** The number of the call that last used it. */
+  usedAt: number;
 }
 
 const MOST_INSTANCES = 16;
@@ -18,8 +20,8 @@ const MOST_BYTES = 48 << 20;
 /** WASM memory never shrinks, so an instance that has grown past this is dropped, not reused. */
 const MOST_REUSED_BYTES = 4 << 20;
 
-/** Least recently used first. */
 const instances = new Map<string, Instance>();
+let calls = 0;
 let spare: Kernels | undefined;
 
 /** Runs `work` on the instance for `setup`. A trap costs that instance and this call only. */
@@ -28,8 +30,7 @@ export function withInstance<State, Result>(
   work: (state: State) => Result,
 ): Result {
   const instance = instances.get(setup.key) ?? open(setup);
-  instances.delete(setup.key);
-  instances.set(setup.key, instance);
+  instance.usedAt = ++calls;
   try {
     return work(instance.state as State);
   } catch (error) {
@@ -51,13 +52,15 @@ function open(setup: Setup<unknown>): Instance {
   const state = setup.prepare(kernels);
   let bytes = sizeOf(kernels);
   for (const other of instances.values()) bytes += sizeOf(other.kernels);
-  for (const [key, oldest] of instances) {
+  for (const [key, oldest] of [...instances].sort(([, a], [, b]) => a.usedAt - b.usedAt)) {
     if (instances.size < MOST_INSTANCES && bytes <= MOST_BYTES) break;
     instances.delete(key);
     bytes -= sizeOf(oldest.kernels);
     retire(oldest.kernels);
   }
-  return { kernels, state };
+  const instance = { kernels, state, usedAt: calls };
+  instances.set(setup.key, instance);
+  return instance;
 }
 
 function takeBlank(): Kernels {

@@ -9,6 +9,8 @@ export class Exchange {
   /** When the complete response was first seen waiting for the client to take it. */
   stalledAt: number | undefined;
   closed = false;
+  /** Its place among the open exchanges. */
+  slot = 0;
 
   /** The query string, once it is known to hold parameters and nothing else. */
   parameters: string | undefined;

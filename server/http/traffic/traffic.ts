@@ -17,7 +17,8 @@ export class Traffic {
   readonly tallies = new Tallies();
   /** How often slow clients are looked for. */
   readonly sweepMs: number;
-  readonly #open = new Set<Exchange>();
+  /** Not a Set, whose discarded tables would carry ended exchanges into the old generation. */
+  readonly #open: Exchange[] = [];
   readonly #sweeper: NodeJS.Timeout;
   #keepAlive = true;
   #busyAt = 0;
@@ -32,17 +33,17 @@ export class Traffic {
   }
 
   get openCount(): number {
-    return this.#open.size;
+    return this.#open.length;
   }
 
   /** How long no exchange has been open. */
   get quietMs(): number {
-    return this.#open.size ? 0 : performance.now() - this.#busyAt;
+    return this.#open.length ? 0 : performance.now() - this.#busyAt;
   }
 
   open(request: FastifyRequest, reply: FastifyReply): void {
     const exchange = (request.exchange = new Exchange(request, reply, this.budget));
-    this.#open.add(exchange);
+    exchange.slot = this.#open.push(exchange) - 1;
     reply.header('x-request-id', request.id);
     if (!this.#keepAlive) reply.raw.shouldKeepAlive = false;
     reply.raw.on('close', () => this.#finish(exchange));
@@ -60,7 +61,9 @@ export class Traffic {
   }
 
   #finish(exchange: Exchange): void {
-    if (!this.#open.delete(exchange)) return;
+    if (exchange.closed) return;
+    const moved = this.#open.pop() as Exchange;
+    if (moved !== exchange) this.#open[(moved.slot = exchange.slot)] = moved;
     exchange.close();
     this.#busyAt = performance.now();
     const { request, reply, startedAt } = exchange;
@@ -74,7 +77,7 @@ export class Traffic {
   /** Node times out clients that send slowly. This does the same for those that read slowly. */
   #sweep(): void {
     const now = performance.now();
-    for (const exchange of this.#open) {
+    for (const exchange of [...this.#open]) {
       const { socket } = exchange.request.raw;
       // A pipelined response that never reached the head of its connection gets no close event.
       if (socket.destroyed) this.#finish(exchange);
