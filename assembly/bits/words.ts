@@ -28,18 +28,3 @@ export function fieldBits(choices: u64): i32 {
 export function divideUp(dividend: i32, divisor: i32): i32 {
   return (dividend + divisor - 1) / divisor;
 }
-
-/** Opens a zero in `bits` at each one of `gaps`, moving the later bits up. @inline */
-export function openGaps(bits: u64, gaps: u64): u64 {
-  for (; gaps; gaps &= gaps - 1) bits += bits & (gaps | -gaps);
-  return bits;
-}
-
-/**
- * The inverse of `openGaps`: drops the bits at the ones of `gaps`, moving the later bits down.
- * @inline
- */
-export function closeGaps(bits: u64, gaps: u64): u64 {
-  for (; gaps; gaps = (gaps & (gaps - 1)) >> 1) bits ^= (bits ^ (bits >> 1)) & (gaps | -gaps);
-  return bits;
-}

@@ -1,9 +1,10 @@
 import { ColumnWeights } from '../bits/columns';
+import { closeGaps, openGaps } from '../bits/gaps';
 import { Grid } from '../bits/grid';
 import { allocateBits, loadWord, storeWord } from '../bits/memory';
 import { read64, spill } from '../bits/stream';
 import { negativeLanes } from '../bits/vectors';
-import { closeGaps, openGaps, weightOf } from '../bits/words';
+import { weightOf } from '../bits/words';
 
 /** The count given to the spare columns of a row's last word, which forces them to 0. */
 const OVERFULL: i16 = 0x2000;

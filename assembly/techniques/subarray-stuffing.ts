@@ -1,8 +1,9 @@
 import { packDigits, unpackDigits } from '../bits/digits';
+import { closeGaps } from '../bits/gaps';
 import { Grid } from '../bits/grid';
 import { allocate, loadWord, storeWord } from '../bits/memory';
 import { appendWord, read64 } from '../bits/stream';
-import { closeGaps, tailBits, weightOf } from '../bits/words';
+import { tailBits, weightOf } from '../bits/words';
 import { SubarrayRoom } from './subarray-room';
 
 // The word in hand, as ASCII digits. At fixed addresses they leave the loop its few registers.

@@ -12,7 +12,7 @@ export { xxh64 } from '../../assembly/bits/checksum';
 export { copyBits, weighPrefix, writeBits } from '../../assembly/bits/stream';
 export { transpose } from '../../assembly/bits/transpose';
 export { generateWhitening, whiten } from '../../assembly/bits/whitening';
-export { closeGaps, openGaps } from '../../assembly/bits/words';
+export { closeGaps, openGaps } from '../../assembly/bits/gaps';
 
 // Inlined functions cannot be exported as they are.
 

@@ -89,6 +89,19 @@ describe('runs of bits', () => {
       }
     }
   });
+
+  test('gaps open and close across a whole word, from none to all', () => {
+    const wordOf = (cells: number[]) =>
+      BigInt.asIntN(64, BigInt(`0b0${[...cells].reverse().join('')}`));
+    for (const seed of range(650)) {
+      const cells = randomCells(64, seed);
+      const gaps = Array.from(randomBytes(64, seed + 1000), (byte) => +(byte % 64 < seed % 65));
+      const closed = wordOf(cells.filter((_, index) => !gaps[index]));
+      const opened = wordOf(cells.map((cell, index) => (gaps[index] ? 0 : cell)));
+      expect(probe.call<bigint>('closeGaps', wordOf(cells), wordOf(gaps))).toBe(closed);
+      expect(probe.call<bigint>('openGaps', closed, wordOf(gaps))).toBe(opened);
+    }
+  });
 });
 
 describe('grids', () => {
