@@ -2,6 +2,7 @@ import { setFlagsFromString } from 'node:v8';
 import { buildApp } from './app.js';
 import { readSettings } from './settings.js';
 import { shutDownOnSignal } from './shutdown.js';
+import { keepFreedMemory } from './work/buffers.js';
 
 /**
  * V8 counts buffers against the old generation's limit, which on so small a heap is only about
@@ -14,6 +15,7 @@ export async function serve(overrides: Record<string, string> = {}): Promise<voi
   const settings = readSettings({ ...process.env, ...overrides });
   const { HOST: host, PORT: port } = settings;
   setFlagsFromString(HEAP_ROOM);
+  keepFreedMemory();
   const app = await buildApp(settings);
   try {
     await app.listen({ host, port });

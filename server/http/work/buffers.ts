@@ -4,6 +4,7 @@ import { MessageChannel } from 'node:worker_threads';
 export const MOST_SHARED_BYTES = 64 << 10;
 /** Below this, freeing costs more than it saves. */
 const LEAST_FREED_CHUNK_BYTES = 16 << 10;
+const KEPT_BYTES = 32 << 20;
 
 const { port1: nowhere } = new MessageChannel();
 nowhere.close();
@@ -25,4 +26,12 @@ export function free(body: Uint8Array): void {
 export function freeChunk(chunk: Uint8Array): void {
   if (chunk.length < LEAST_FREED_CHUNK_BYTES || chunk.length !== chunk.buffer.byteLength) return;
   nowhere.postMessage(null, [chunk.buffer as ArrayBuffer]);
+}
+
+/**
+ * Has glibc keep freed memory for the next body. It gives back whatever exceeds twice the largest
+ * block yet freed (see mallopt(3)), so bodies of one size would each fault in all their pages anew.
+ */
+export function keepFreedMemory(): void {
+  free(new Uint8Array(KEPT_BYTES / 2));
 }
