@@ -51,3 +51,15 @@ it('keeps connections alive for longer than the 60 s of a balancer', async () =>
   wire.socket.write('GET /healthz HTTP/1.1\r\nHost: test\r\n\r\n');
   await expect.poll(wire.received).toContain('Keep-Alive: timeout=75');
 });
+
+it('answers pipelined requests in order, though their client has stopped sending', async () => {
+  const wire = await connect();
+  const request = (n: number) => postHead(`/encode?n=${n}&p=1/4`, 'Content-Length: 1') + 'x';
+  // Once planned, they are coded on the event loop.
+  wire.socket.write(request(64) + request(128));
+  await expect.poll(wire.received, patiently).toContain('content-length: 2048');
+  wire.socket.end(request(128) + request(64));
+  await wire.closed;
+  const lengths = wire.received().matchAll(/content-length: (\d+)/g);
+  expect(Array.from(lengths, ([, length]) => Number(length))).toEqual([512, 2048, 2048, 512]);
+});

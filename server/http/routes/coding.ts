@@ -6,6 +6,7 @@ import { free, MOST_SHARED_BYTES } from '../work/buffers.js';
 import { codecFor, type Dispatcher } from '../work/dispatcher.js';
 import { estimate } from '../work/estimate.js';
 import type { Action, Job, Outcome } from '../work/job.js';
+import { nextTurn } from '../work/turns.js';
 
 /** `POST /encode`, `/decode` and `/verify`. */
 export function codingRoutes(app: FastifyInstance, dispatcher: Dispatcher, limit: number): void {
@@ -32,6 +33,7 @@ function handlerFor(action: Action, dispatcher: Dispatcher, limit: number): Rout
       query.planned ??= await dispatcher.prepare(query, exchange);
       exchange.scheme = query.planned.codec.scheme;
     }
+    if (body.length <= MOST_SHARED_BYTES) await nextTurn();
     const outcome = dispatcher.run(job, query, body, exchange);
     return respond(reply.type(responseType), outcome instanceof Promise ? await outcome : outcome);
   };
