@@ -1,7 +1,7 @@
 import { allocate, wordsFor } from '../bits/memory';
 import { appendWord, readBits, weighWords } from '../bits/stream';
 import { bitLength } from '../bits/words';
-import { CHUNK } from './chunks';
+import { CHUNK, chunkAt, firstChunkOfWeight, indexOfChunk } from './chunks';
 import { slotIn, wholeChunks, WordCounts } from './counts';
 import { bitAddress, putChunk, Ranking, RANKING_BYTES, setBits, takeChunk } from './rank-steps';
 import { Split } from './split';
@@ -55,13 +55,14 @@ export class RankedWords {
         at += this.bits;
         words += stride;
       }
-      for (let chunk = chunks - 1; chunk >= 0; chunk--) {
+      for (let chunk = chunks - 1; chunk > 0; chunk--) {
         const level = this.counts.level(chunk);
         let each = this.rankings;
         while ((each = takeChunks(level, 2 * chunk, each, end)) < end) {
           this.counts.inner(chunk, changetype<Ranking>(each).budget);
         }
       }
+      if (chunks) takeFirstChunks(this.counts.slack, this.rankings, end);
     }
   }
 
@@ -87,7 +88,8 @@ export class RankedWords {
         at += this.bits;
         words += stride;
       }
-      for (let chunk = 0; chunk < chunks; chunk++) {
+      if (chunks) putFirstChunks(this.counts.slack, this.rankings, end);
+      for (let chunk = 1; chunk < chunks; chunk++) {
         const level = this.counts.level(chunk);
         let each = this.rankings;
         while ((each = putChunks(level, 2 * chunk, each, end)) < end) {
@@ -108,6 +110,27 @@ export class RankedWords {
     }
     return true;
   }
+}
+
+// A word's first chunk needs no split: what is left of the rank counts along the table of chunks,
+// from the lightest that the limits allow.
+
+function takeFirstChunks(slack: i32, each: usize, end: usize): void {
+  do {
+    const ranking = changetype<Ranking>(each);
+    const lightest = firstChunkOfWeight(max(ranking.budget - slack, 0));
+    store<u16>(ranking.word, chunkAt(lightest + ranking.top));
+  } while ((each += RANKING_BYTES) < end);
+}
+
+function putFirstChunks(slack: i32, each: usize, end: usize): void {
+  do {
+    const ranking = changetype<Ranking>(each);
+    const chunk = <u32>load<u16>(ranking.word);
+    const weight = <i32>popcnt(chunk);
+    const lightest = firstChunkOfWeight(max((ranking.budget += weight) - slack, 0));
+    ranking.top = firstChunkOfWeight(weight) + indexOfChunk(chunk) - lightest;
+  } while ((each += RANKING_BYTES) < end);
 }
 
 // These two stop at the first word whose split is not cached, and return it. A call inside them
