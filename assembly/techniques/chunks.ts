@@ -2,10 +2,14 @@
 // by their value, so those that fit in fewer cells come first.
 
 import { loadInt, storeInt } from '../bits/memory';
+import { bitLength } from '../bits/words';
 
 export const CHUNK = 16;
 
 const BINOMIALS = memory.data(17 * 17 * 4, 4);
+/** For each binomial: 2^scale over it, rounded up, and that scale. */
+const RECIPROCALS = memory.data(17 * 17 * 8, 8);
+const SCALES = memory.data(17 * 17);
 /** Where each weight starts in `CHUNKS`. */
 const STARTS = memory.data(17 * 4, 4);
 const CHUNKS = memory.data(2 << CHUNK, 2);
@@ -16,7 +20,7 @@ export function prepareChunks(): void {
   if (chunksOfWeight(0, 0)) return;
   for (let cells = 0; cells <= CHUNK; cells++) {
     for (let weight = 0, count = 1; weight <= cells; weight++) {
-      storeInt(BINOMIALS, 17 * cells + weight, count);
+      setBinomial(17 * cells + weight, count);
       count = (count * (cells - weight)) / (weight + 1);
     }
   }
@@ -35,9 +39,22 @@ export function prepareChunks(): void {
   }
 }
 
+function setBinomial(index: i32, count: u32): void {
+  const scale = 31 + bitLength(count - 1);
+  storeInt(BINOMIALS, index, count);
+  store<u64>(index << 3, (((<u64>1) << scale) + count - 1) / count, RECIPROCALS);
+  store<u8>(index, scale, SCALES);
+}
+
 /** The binomial coefficient, for up to 16 cells. */
 export function chunksOfWeight(cells: i32, weight: i32): u32 {
   return load<u32>((17 * cells + weight) << 2, BINOMIALS);
+}
+
+/** Divides a value below 2^31 by that coefficient, exactly, with a multiplication. */
+export function divideByChunks(value: u32, cells: i32, weight: i32): u32 {
+  const index = 17 * cells + weight;
+  return <u32>((load<u64>(index << 3, RECIPROCALS) * value) >> load<u8>(index, SCALES));
 }
 
 export function firstChunkOfWeight(weight: i32): u32 {

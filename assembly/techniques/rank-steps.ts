@@ -2,7 +2,13 @@
 // pick the weight of the word's last chunk; the remainder of a division picks the chunk, and the
 // quotient, with further bits shifted in, is the top of the rank of the rest.
 
-import { chunkAt, chunksOfWeight, firstChunkOfWeight, indexOfChunk } from './chunks';
+import {
+  chunkAt,
+  chunksOfWeight,
+  divideByChunks,
+  firstChunkOfWeight,
+  indexOfChunk,
+} from './chunks';
 import { Split } from './split';
 
 /** For each shift, the bits that it brings in. Past 31 they stand for no word, and are skipped. */
@@ -38,7 +44,7 @@ export function takeChunk(split: Split, ranking: Ranking, cells: i32): u32 {
   const fresh = (<u32>(load<u64>(at >> 3) >> (at & 7))) & mask;
   const inShare = top - split.start(weight);
   const choices = chunksOfWeight(cells, weight);
-  const rest = inShare / choices;
+  const rest = divideByChunks(inShare, cells, weight);
   ranking.top = rest * mask + rest + fresh;
   return chunkAt(inShare - rest * choices + firstChunkOfWeight(weight));
 }

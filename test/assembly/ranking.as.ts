@@ -3,6 +3,7 @@ import { RankedWords } from '../../assembly/techniques/ranked-words';
 import { RareWords } from '../../assembly/techniques/rare-words';
 
 export { tailFieldBits } from '../../assembly/techniques/binomial-tail';
+export { divideByChunks, prepareChunks } from '../../assembly/techniques/chunks';
 export { mostRankBits } from '../../assembly/techniques/rare-words';
 
 export function newRanked(cells: i32, least: i32, most: i32): RankedWords {

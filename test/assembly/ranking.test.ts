@@ -20,6 +20,21 @@ function countWords(cells: number, least: number, most: number): bigint {
 const floorLog = (count: bigint) => count.toString(2).length - 1;
 const ceilLog = (count: bigint) => (count === 1n ? 0 : floorLog(count - 1n) + 1);
 
+test('dividing by a binomial is exact where rounding errs most: at the last multiples', () => {
+  probe.call('prepareChunks');
+  const most = 2 ** 31 - 1;
+  for (const cells of range(17)) {
+    for (const weight of range(cells + 1)) {
+      const divisor = Number(countWords(cells, weight, weight));
+      const last = most - (most % divisor);
+      for (const value of [0, divisor - 1, divisor, last - 1, last, most]) {
+        const quotient = probe.call('divideByChunks', value, cells, weight);
+        same(quotient, Math.floor(value / divisor), [value, cells, weight]);
+      }
+    }
+  }
+});
+
 describe('ranked words', () => {
   /** Every rank must give a word in range, and come back; so the words are distinct. */
   function roundTrip(
