@@ -1,29 +1,52 @@
 import { randomBytes } from 'node:crypto';
+import { request } from 'undici';
 import { expect, test } from 'vitest';
+import { createCodec } from '../../server/codec/index.js';
 import { MIB, report, serviceForCheck } from '../support/client.js';
 import { peakMib, resetPeak, residentMib } from '../support/memory.js';
 
 const QUERY = 'n=256&epsilon=0.1';
 
-/** The best time of several round trips, and what the first adds to a new service's memory. */
-async function costOf(mib: number) {
+/**
+ * What one request costs a new service. A used one would not compare sizes fairly: glibc recycles
+ * blocks of up to 32 MiB, and maps larger ones afresh.
+ */
+async function firstRequest(
+  route: string,
+  warmUp: Uint8Array,
+  body: Uint8Array,
+  answer: Uint8Array,
+) {
   const { service, fetchBytes } = await serviceForCheck({ WORKERS: '1' });
-  const payload = randomBytes(mib * MIB);
-  await fetchBytes(`/encode?${QUERY}`, payload.subarray(0, MIB));
+  await fetchBytes(`/${route}?${QUERY}`, warmUp);
   resetPeak(service);
-  const before = residentMib(service);
-  const cost = { mib, encodeMs: Infinity, decodeMs: Infinity, addedMib: 0 };
-  for (let run = 0; run < 5; run++) {
-    const start = performance.now();
-    const pages = await fetchBytes(`/encode?${QUERY}`, payload);
-    const middle = performance.now();
-    if (run === 0) cost.addedMib = peakMib(service) - before;
-    const decoded = await fetchBytes(`/decode?${QUERY}`, pages);
-    cost.decodeMs = Math.min(cost.decodeMs, performance.now() - middle);
-    cost.encodeMs = Math.min(cost.encodeMs, middle - start);
-    expect(decoded.equals(payload)).toBe(true);
+  const [before, start] = [residentMib(service), performance.now()];
+  const response = await request(`${service.url}/${route}?${QUERY}`, { method: 'POST', body });
+  // Gathering the answer would take this process as long as the service takes.
+  let [length, same] = [0, true];
+  for await (const chunk of response.body) {
+    same &&= chunk.equals(answer.subarray(length, length + chunk.length));
+    length += chunk.length;
   }
+  const cost = { ms: performance.now() - start, addedMib: peakMib(service) - before };
+  expect({ length, same }).toEqual({ length: answer.length, same: true });
   await service.stop();
+  return cost;
+}
+
+/** The best of three times, and the most memory. */
+async function costOf(mib: number) {
+  const codec = await createCodec({ n: 256, epsilon: '0.1' });
+  const [small, payload] = [randomBytes(MIB), randomBytes(mib * MIB)];
+  const pages = codec.encode(payload);
+  const cost = { mib, encodeMs: Infinity, decodeMs: Infinity, addedMib: 0 };
+  for (let run = 0; run < 3; run++) {
+    const encode = await firstRequest('encode', small, payload, pages);
+    const decode = await firstRequest('decode', codec.encode(small), pages, payload);
+    cost.encodeMs = Math.min(cost.encodeMs, encode.ms);
+    cost.decodeMs = Math.min(cost.decodeMs, decode.ms);
+    cost.addedMib = Math.max(cost.addedMib, encode.addedMib, decode.addedMib);
+  }
   return cost;
 }
 
