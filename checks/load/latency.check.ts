@@ -4,6 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { request } from 'undici';
 import { expect, test } from 'vitest';
 import { percentile } from '../../loadtest/service/drivers/load.js';
+import { inTurns } from '../../server/http/traffic/turns.js';
 import { craftBlock, PATTERNS } from '../../test/support/payloads.js';
 import { forSeconds, inLoops, MIB, report, serviceForCheck } from '../support/client.js';
 
@@ -44,8 +45,9 @@ test('small requests stay quick while every worker is busy', async () => {
   const jobs: number[] = [];
   const heavy = [
     inLoops(2, going, async () => {
-      // Gathering the pages would stall this process, and with it the clock of the probes.
-      const options = { method: 'POST', body: large, reset: true } as const;
+      // Sending or gathering it whole would stall this process, and with it the clock of the probes.
+      const headers = { 'content-length': String(large.length) };
+      const options = { method: 'POST', headers, body: inTurns(large), reset: true } as const;
       const { statusCode, body } = await request(`${service.url}/encode?n=64&p=1/4`, options);
       await finished(body.resume());
       expect(statusCode).toBe(200);

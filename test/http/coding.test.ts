@@ -4,7 +4,7 @@ import { assertWithinLimits, packPage } from '../support/checker.js';
 import { randomBytes } from '../support/payloads.js';
 import { expectBytes, expectProblem, useService } from './fixture.js';
 
-const { get, post } = useService();
+const { get, post, url } = useService();
 
 const queryOf = (rules: object) => String(new URLSearchParams(rules as Record<string, string>));
 
@@ -126,3 +126,16 @@ it('names an unknown route, a wrong method and a broken URL', async () => {
   expectProblem(response, 405, 'method-not-allowed');
   expect(response.headers.allow).toBe('POST');
 });
+
+it.each([4 << 20, (4 << 20) + 1, 5 << 20])(
+  'answers with all of %i bytes, and their length',
+  async (length) => {
+    const payload = Buffer.from(randomBytes(length));
+    const send = (route: string, body: Buffer) =>
+      fetch(`${url()}/${route}?n=256&epsilon=0.1`, { method: 'POST', body });
+    const pages = Buffer.from(await (await send('encode', payload)).arrayBuffer());
+    const response = await send('decode', pages);
+    expect(response.headers.get('content-length')).toBe(String(length));
+    expect(payload.equals(Buffer.from(await response.arrayBuffer()))).toBe(true);
+  },
+);

@@ -2,11 +2,11 @@ import type { FastifyInstance, FastifyReply, RouteHandlerMethod } from 'fastify'
 import { readBody, statedLength } from '../request/body.js';
 import { JSON_TYPE, MEDIA_TYPES, negotiator } from '../request/negotiation.js';
 import { codingSchemas } from '../schemas/coding.js';
+import { inTurns, MOST_WHOLE_BYTES, nextTurn } from '../traffic/turns.js';
 import { free, MOST_SHARED_BYTES } from '../work/buffers.js';
 import { codecFor, type Dispatcher } from '../work/dispatcher.js';
 import { estimate } from '../work/estimate.js';
 import type { Action, Job, Outcome } from '../work/job.js';
-import { nextTurn } from '../work/turns.js';
 
 /** `POST /encode`, `/decode` and `/verify`. */
 export function codingRoutes(app: FastifyInstance, dispatcher: Dispatcher, limit: number): void {
@@ -39,7 +39,7 @@ function handlerFor(action: Action, dispatcher: Dispatcher, limit: number): Rout
   };
 }
 
-function respond(reply: FastifyReply, { body, pageCount, scheme, retries = 0 }: Outcome): Buffer {
+function respond(reply: FastifyReply, { body, pageCount, scheme, retries = 0 }: Outcome) {
   const { exchange } = reply.request;
   exchange.scheme = scheme;
   exchange.bytesOut = body.length;
@@ -47,5 +47,9 @@ function respond(reply: FastifyReply, { body, pageCount, scheme, retries = 0 }: 
   exchange.retries = retries;
   if (scheme) reply.header('evengrid-scheme', scheme).header('evengrid-page-count', pageCount);
   if (body.length > MOST_SHARED_BYTES) reply.raw.once('finish', () => free(body));
+  if (body.length > MOST_WHOLE_BYTES) {
+    reply.header('content-length', body.length);
+    return inTurns(body);
+  }
   return Buffer.from(body.buffer, body.byteOffset, body.length);
 }

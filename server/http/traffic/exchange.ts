@@ -6,7 +6,7 @@ import type { Budget } from './budget.js';
 /** One request and its response: what they hold, and what the log and the metrics say of them. */
 export class Exchange {
   readonly startedAt = performance.now();
-  /** When the complete response was first seen waiting for the client to take it. */
+  /** When the response was first seen waiting for the client to take it. */
   stalledAt: number | undefined;
   closed = false;
   /** Its place among the open exchanges. */

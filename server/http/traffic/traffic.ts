@@ -81,7 +81,7 @@ export class Traffic {
       const { socket } = exchange.request.raw;
       // A pipelined response that never reached the head of its connection gets no close event.
       if (socket.destroyed) this.#finish(exchange);
-      if (!exchange.reply.raw.writableEnded || !exchange.reply.raw.socket) continue;
+      if (!exchange.reply.raw.headersSent || !exchange.reply.raw.socket) continue;
       exchange.stalledAt ??= now;
       if (now - exchange.stalledAt > this.settings.CLIENT_TIMEOUT_MS) socket.destroy();
     }
