@@ -119,7 +119,7 @@ export class WordCounts {
   }
 }
 
-export const LEVEL_BYTES: usize = SPLIT_BYTES * SLOTS;
+const LEVEL_BYTES: usize = SPLIT_BYTES * SLOTS;
 
 /** Holds the split for `budget` only if its own budget says so. */
 export function slotIn(level: usize, budget: i32): Split {

@@ -18,7 +18,7 @@ export function decodeBlocks(code: Code, pages: Page[]): Uint8Array {
 }
 
 /** The checksum of a frame's bytes: its header and its data. */
-export function checksumOf({ scheme, n, m, min, max }: Code, frame: Uint8Array): number {
+function checksumOf({ scheme, n, m, min, max }: Code, frame: Uint8Array): number {
   const code = h64(`${scheme} ${n} ${m} ${min} ${max}`, 0n);
   const content = h64Raw(frame.slice(16), code);
   return Number(h64Raw(frame.slice(6, 16), content) % 2n ** 48n);

@@ -17,7 +17,7 @@ export type Pattern = (index: number, n: number) => number;
 const ROW = randomBytes(512, 99);
 
 /** Bit `index` of a payload, as the codec reads it: lowest bit of each byte first. */
-export function bitOf(bytes: Uint8Array, index: number): number {
+function bitOf(bytes: Uint8Array, index: number): number {
   return ((bytes[index >> 3] ?? 0) >> (index & 7)) & 1;
 }
 

@@ -5,7 +5,7 @@ import { quote } from '../../codec/errors.js';
 import { refusal } from '../problems.js';
 import type { Form } from '../work/forms.js';
 
-export const BYTES_TYPE = 'application/octet-stream';
+const BYTES_TYPE = 'application/octet-stream';
 export const JSON_TYPE = 'application/json';
 
 const FORMS = new Map<string, Form>([
