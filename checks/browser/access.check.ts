@@ -14,7 +14,7 @@ test('works by keyboard alone', async () => {
   };
   // From the top: the link, then the rule, whose third choice is an exact weight, then n.
   await press('Tab', 'Tab', 'ArrowDown', 'ArrowDown', 'Tab', '3', '2');
-  expect(await playground.read('#constraint')).toContain('32×32 pages with exactly 12 ones');
+  expect(await playground.read('#constraint')).toContain('32×32 pages with weight exactly 12');
 
   // Past the weight, the scheme, the text and the file button, to the encoded page.
   await press('Tab', 'Tab', 'Tab', 'Tab', 'Tab');

@@ -22,7 +22,7 @@ test.each([
   expect(await page.locator('#pages[inert], #terminal[inert]').count()).toBe(2);
 
   await playground.setLimits({ n: '40', value: '0.1', m: '', scheme: 'rc-fill' });
-  expect(await playground.read('#constraint')).toContain('40×40 pages with 16 to 24 ones');
+  expect(await playground.read('#constraint')).toContain('40×40 pages with weight 16 to 24');
   expect(await page.locator('[inert], [aria-invalid=true], #refusal:visible').count()).toBe(0);
 });
 
