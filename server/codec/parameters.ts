@@ -119,6 +119,6 @@ function read<T>(
   return converted;
 }
 
-function invalid(parameter: string, message: string): EvengridError {
+export function invalid(parameter: string, message: string): EvengridError {
   return new EvengridError('invalid-parameter', message, { parameter: parameter.slice(0, 40) });
 }

@@ -1,8 +1,9 @@
 import { Server } from 'node:net';
-import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import closeWithGrace from 'close-with-grace';
 import type { FastifyInstance } from 'fastify';
 import type { Settings } from './settings.js';
+import { nextTurn } from './traffic/turns.js';
 
 /** How long idle connections stay open for requests that may already be on the wire. */
 const QUIET_MS = 500;

@@ -1,7 +1,7 @@
 import { allocateBytes, type ByteSource, countPages, PieceReader, requireBytes } from '../bytes.js';
 import { bytesPerPage } from '../constraint.js';
-import { EvengridError, quote } from '../errors.js';
-import { parseParameters } from '../parameters.js';
+import { quote } from '../errors.js';
+import { invalid, parseParameters } from '../parameters.js';
 import { loadKernels } from '../wasm/kernels.js';
 import { type Format, PIECE_BYTES } from './format.js';
 import { pbm } from './pbm.js';
@@ -78,10 +78,6 @@ function formatFor(format: PageFormat, n: number): Format | undefined {
   if (PAGE_FORMATS.includes(format)) return { bytes: undefined, text, pbm }[format];
   const choices = PAGE_FORMATS.join(', ');
   throw invalid('format', `format must be one of ${choices}, but it is ${quote(String(format))}.`);
-}
-
-function invalid(parameter: string, message: string): EvengridError {
-  return new EvengridError('invalid-parameter', message, { parameter });
 }
 
 /** Writing goes by rows, since one large page alone is 16 MiB of text. */

@@ -11,7 +11,7 @@ export interface Setup<State> {
 interface Instance {
   kernels: Kernels;
   state: unknown;
-  /** The number of the call that last used it. */
+  /** The call that last used it. Reordering the map instead would make garbage on every call. */
   usedAt: number;
 }
 
