@@ -5,14 +5,13 @@ import { STATUSES } from '../../server/http/problems.js';
 import { Folder } from '../../test/cli/command.js';
 import { randomBytes } from '../../test/support/payloads.js';
 import { startService } from '../../test/cli/service.js';
+import { codeBlocks } from '../../test/docs/code-blocks.js';
 import { findPython } from './python.js';
 
-/** The code blocks of one language in a page of the docs, of which there must be some. */
+/** The examples in a page of the docs, aimed at the service at `url`. */
 function examples(page: string, language: string, url = ''): string[] {
   const text = readFileSync(`docs/${page}`, 'utf8').replaceAll('http://localhost:3000', url);
-  const blocks = [...text.matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, 'gms'))];
-  expect(blocks).not.toEqual([]);
-  return blocks.map(([, code]) => code as string);
+  return codeBlocks(text, language);
 }
 
 /** The examples take one file for granted, and check their own results. */

@@ -3,18 +3,14 @@ import { dirname, resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { Folder } from '../cli/command.js';
 import { startService } from '../cli/service.js';
+import { codeBlocks } from './code-blocks.js';
 
 const README = readFileSync('README.md', 'utf8');
-
-function examples(language: string): string[] {
-  const blocks = README.matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, 'gms'));
-  return Array.from(blocks, ([, code]) => code);
-}
 
 test("the README's shell examples run", async () => {
   const { url } = await startService();
   // The other two lines are how this test itself is started, and how that service is.
-  const scripts = examples('sh').filter((script) => !script.startsWith('npm ci'));
+  const scripts = codeBlocks(README, 'sh').filter((script) => !script.startsWith('npm ci'));
   expect(scripts).toHaveLength(2);
   for (const script of scripts) {
     const local = script.replaceAll('http://127.0.0.1:3000', url).replaceAll('npx ', '');
@@ -24,7 +20,7 @@ test("the README's shell examples run", async () => {
 });
 
 test("the README's library example prints what it says", async () => {
-  const [program] = examples('js');
+  const [program] = codeBlocks(README, 'js');
   const folder = new Folder({ 'example.mjs': program });
   mkdirSync(folder.path('node_modules'));
   symlinkSync(resolve('.'), folder.path('node_modules/evengrid'));
