@@ -10,6 +10,7 @@ const CHUNK_BYTES = 256 << 10;
 
 export interface Input {
   readonly stats: Stats;
+  /** A chunk may be overwritten once the next is asked for. */
   readonly chunks: AsyncIterable<Uint8Array>;
 }
 
@@ -33,20 +34,36 @@ export function openInput(path: string | undefined): Input {
     const stats = fstatSync(descriptor);
     if (stats.isDirectory()) throw new Failure(BAD_USAGE, `Cannot ${action}: it is a folder.`);
     // `process.stdin` copes with non-blocking pipes, but takes a block device for an empty file.
-    const asStream = standard && !stats.isFile() && !stats.isBlockDevice();
-    return { stats, chunks: explained(asStream ? process.stdin : readChunks(descriptor), action) };
+    const stored = isStored(stats);
+    const chunks = standard && !stored ? process.stdin : readChunks(descriptor, stored);
+    return { stats, chunks: explained(chunks, action) };
   } catch (error) {
     throw explain(error, action, BAD_USAGE);
   }
 }
 
-/** Reads only on demand: a read ahead on an idle FIFO would keep a failed command from ending. */
-async function* readChunks(descriptor: number): AsyncGenerator<Uint8Array> {
+/** Whether it is a file or a disk, whose reads never wait for another program. */
+export function isStored(stats: Stats): boolean {
+  return stats.isFile() || stats.isBlockDevice();
+}
+
+/**
+ * Fills two buffers in turn. Only stored data is read ahead: a read that waits on an idle FIFO
+ * would keep a failed command from ending.
+ */
+async function* readChunks(descriptor: number, readsAhead: boolean): AsyncGenerator<Uint8Array> {
+  let [buffer, other] = [Buffer.allocUnsafeSlow(CHUNK_BYTES), Buffer.allocUnsafeSlow(CHUNK_BYTES)];
+  const startRead = () => promisify(read)(descriptor, buffer, 0, CHUNK_BYTES, null);
+  let ahead: ReturnType<typeof startRead> | undefined;
   for (;;) {
-    const chunk = Buffer.allocUnsafeSlow(CHUNK_BYTES);
-    const { bytesRead } = await promisify(read)(descriptor, chunk, 0, CHUNK_BYTES, null);
+    const { bytesRead } = await (ahead ?? startRead());
     if (bytesRead === 0) return;
-    yield chunk.subarray(0, bytesRead);
+    const chunk = buffer.subarray(0, bytesRead);
+    [buffer, other] = [other, buffer];
+    ahead = readsAhead ? startRead() : undefined;
+    // Its failure is thrown above, when its chunk is asked for.
+    ahead?.catch(() => undefined);
+    yield chunk;
   }
 }
 

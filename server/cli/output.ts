@@ -1,9 +1,10 @@
 import { createWriteStream, fstatSync, openSync, type Stats, statSync } from 'node:fs';
 import type { Writable } from 'node:stream';
-import { pipeline } from 'node:stream/promises';
 import { isatty } from 'node:tty';
+import { freeBuffer } from '../allocator.js';
 import type { ByteSource } from '../codec/index.js';
 import { BAD_DATA, BAD_USAGE, explain, Failure, hasCode } from './failures.js';
+import { isStored } from './input.js';
 import { Replacement } from './replacement.js';
 
 const STDOUT = 1;
@@ -14,7 +15,10 @@ interface Output {
   replacement?: Replacement;
 }
 
-/** Writes to `path`, or to standard output. A regular file is replaced whole or not at all. */
+/**
+ * Writes to `path`, or to standard output. A regular file is replaced whole or not at all. Each
+ * chunk is freed once it is written, so nothing else may use its buffer.
+ */
 export async function writeOutput(chunks: ByteSource, path?: string, input?: Stats) {
   const file = path === '-' ? undefined : path;
   const action = `write ${file === undefined ? 'standard output' : JSON.stringify(file)}`;
@@ -37,14 +41,14 @@ export async function writeOutput(chunks: ByteSource, path?: string, input?: Sta
 }
 
 export function print(text: string): Promise<void> {
-  return writeOutput([Buffer.from(`${text}\n`)]);
+  return writeOutput([new TextEncoder().encode(`${text}\n`)]);
 }
 
 function openOutput(path: string | undefined, input: Stats | undefined, action: string): Output {
   const refuse = (cause: string) => new Failure(BAD_USAGE, `Cannot ${action}: ${cause}.`);
   const standard = fstatSync(STDOUT);
   const stats = path === undefined ? standard : statSync(path, { throwIfNoEntry: false });
-  const storesData = stats?.isFile() || stats?.isBlockDevice();
+  const storesData = stats !== undefined && isStored(stats);
   if (storesData && isSameFile(stats, input)) throw refuse('it is the input. Choose another file');
   if (path === '') throw refuse('the name is empty');
   if (stats?.isDirectory() || path?.endsWith('/')) throw refuse('it is a folder. Name a file');
@@ -68,16 +72,32 @@ function streamTo(fd: number): Writable {
   return createWriteStream('', { fd, autoClose: false, highWaterMark: BUFFER_BYTES });
 }
 
-/** Unlike a bare `pipeline`, writes out all that came before a failure of the source. */
+/**
+ * Writes out all that comes before a failure of the source. It leaves `stream` open: ending a
+ * standard output that is a socket would shut it for every program that writes there next.
+ */
 async function pour(chunks: ByteSource, stream: Writable): Promise<void> {
   const failures: unknown[] = [];
-  await pipeline(async function* () {
-    try {
-      yield* chunks;
-    } catch (error) {
-      failures.push(error);
+  let written: Promise<void> | undefined;
+  // The callback of each write gets the error too.
+  stream.on('error', () => undefined);
+  try {
+    for await (const chunk of chunks) {
+      written = new Promise((resolve) => {
+        stream.write(chunk, (error) => {
+          if (error) failures.push(error);
+          freeBuffer(chunk.buffer as ArrayBuffer);
+          resolve();
+        });
+      });
+      if (stream.writableNeedDrain || stream.errored) await written;
+      if (failures.length) break;
     }
-  }, stream);
+  } catch (error) {
+    await written;
+    failures.push(error);
+  }
+  await written;
   if (failures.length) throw failures[0];
 }
 

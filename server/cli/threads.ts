@@ -4,6 +4,7 @@
 
 import { availableParallelism } from 'node:os';
 import type { Worker } from 'node:worker_threads';
+import { freeBuffer, keepFreedMemory } from '../allocator.js';
 import type { ByteSource, Corrections } from '../codec/index.js';
 import {
   codeInParts,
@@ -16,11 +17,12 @@ import {
 } from '../codec/internal.js';
 import type { Flags } from './flags.js';
 import { LARGE_FILE_BYTES, takeWorker } from './head-start.js';
-import type { Input } from './input.js';
+import { type Input, isStored } from './input.js';
 
 /** Each thread has its own copy of the codec, so the default is capped to bound the memory. */
 const MAX_DEFAULT_THREADS = 4;
-const PART_BYTES = 256 << 10;
+/** A part is large enough for the codes that work on many pages side by side. */
+const PART_BYTES = 512 << 10;
 /** The parts that a worker holds, so that it has work while the main thread codes one. */
 const PARTS_PER_WORKER = 3;
 /** A worker is slow to start, so coding must have taken this long before one is worth it. */
@@ -50,12 +52,14 @@ export async function codeOnThreads<Result>(
 ): Promise<Result> {
   const threads = flags.threads ?? defaultThreads(input);
   if (threads === 1) return use(openCodec(parameters)[`${action}Stream`](source));
+  if (process.env.TUNING !== 'off') keepFreedMemory();
   const pool = new Pool(threads - 1, parameters);
   if (input.stats.size >= LARGE_FILE_BYTES) pool.start();
   const sharing = {
     partBytes: PART_BYTES,
     concurrency: threads * (PARTS_PER_WORKER + 1),
     run: (part: Part) => pool.run(part),
+    release: freeBuffer,
   };
   try {
     return await use(codeInParts(parameters, action, source, sharing));
@@ -66,8 +70,10 @@ export async function codeOnThreads<Result>(
 
 /** Sharing reads ahead, which would hold back the output of a pipe that pauses. */
 function defaultThreads({ stats }: Input): number {
-  const isStored = stats.isBlockDevice() || (stats.isFile() && stats.size > PART_BYTES);
-  return isStored ? Math.min(availableParallelism(), MAX_DEFAULT_THREADS) : 1;
+  const isSmallFile = stats.isFile() && stats.size <= PART_BYTES;
+  return isStored(stats) && !isSmallFile
+    ? Math.min(availableParallelism(), MAX_DEFAULT_THREADS)
+    : 1;
 }
 
 class Pool {

@@ -51,6 +51,18 @@ it('ends quietly when its reader leaves, though its input is still open', async 
   expect(complaints).toEqual([]);
 });
 
+// Node gives a child a socket for its standard output, as systemd does.
+it.each([`encode ${FLAGS} data`, `plan ${FLAGS}`, '--help'])(
+  'leaves a shared socket open for the next writer after %s',
+  async (line) => {
+    const folder = new Folder({ data: 'some bytes' });
+    const { bytes: alone } = await folder.run(line);
+    const { code, bytes } = await folder.shell(`evengrid ${line}; evengrid ${line}; printf end`);
+    expect(code).toBe(0);
+    expect(bytes).toEqual(Buffer.concat([alone, alone, Buffer.from('end')]));
+  },
+);
+
 it('refuses to write over its input, under any name', async () => {
   const folder = new Folder({ data: 'precious' });
   symlinkSync('data', folder.path('link'));

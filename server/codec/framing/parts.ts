@@ -51,6 +51,8 @@ export interface Sharing {
   concurrency: number;
   /** Has any thread call `runPart`. */
   run(part: Part): Promise<PartResult>;
+  /** Is given the buffer of a part's input, once that cannot have to run again. */
+  release?(buffer: ArrayBuffer): void;
 }
 
 interface PartsReport extends DecodeReport {
@@ -220,6 +222,7 @@ class SharedCall {
     report.pageCount = position.page;
     report.retries += result.retries;
     addCorrections(report, result.corrections);
+    this.sharing.release?.(result.input.buffer);
     if (output.length) yield output;
     if (refusal) throw new EvengridError(refusal.code, refusal.message, refusal.details);
   }

@@ -5,19 +5,13 @@
 // must free it or hand it on. A function that "takes over" an argument becomes its owner, whether
 // it returns or throws.
 
-import { MessageChannel } from 'node:worker_threads';
+import { freeBuffer } from '../../allocator.js';
 import { refusal } from '../problems.js';
 
 declare const owned: unique symbol;
 
 /** Bytes whose `ArrayBuffer` nothing else uses, so that it may be overwritten, moved or freed. */
 export type Owned = Uint8Array<ArrayBuffer> & { readonly [owned]: true };
-
-/** Freeing a shorter buffer costs more than leaving it to the collector. */
-const MIN_FREED_BYTES = 16 << 10;
-
-const { port1: closedPort } = new MessageChannel();
-closedPort.close();
 
 /** States that the caller alone uses the buffer behind `bytes`, as with a codec's result. */
 export function adopt(bytes: Uint8Array): Owned {
@@ -38,9 +32,9 @@ export function truncate(bytes: Owned, length: number): Owned {
   return length === bytes.length ? bytes : adopt(bytes.subarray(0, length));
 }
 
-/** Frees a buffer at once, by moving it to a closed port. One that has already moved is empty. */
+/** Frees a buffer at once. One that has already moved to another thread is left alone. */
 export function free({ buffer }: Owned): void {
-  if (buffer.byteLength >= MIN_FREED_BYTES) closedPort.postMessage(null, [buffer]);
+  freeBuffer(buffer);
 }
 
 /** Takes over a chunk from Node's HTTP parser, which copies each into a buffer of its own. */

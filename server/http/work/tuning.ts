@@ -3,20 +3,13 @@
 
 import { getHeapSpaceStatistics, setFlagsFromString } from 'node:v8';
 import type { ResourceLimits } from 'node:worker_threads';
-import { allocate, free } from './memory.js';
+import { keepFreedMemory } from '../../allocator.js';
 
 /**
  * V8 counts buffers against the old generation's limit, which on so small a heap is only about
  * 8 MiB away. Without more room, a stream of small bodies can force several full collections a second.
  */
 const HEAP_ROOM = '--heap-growing-percent=200';
-
-/**
- * glibc maps a block afresh if it is longer than any yet freed, and gives back free memory beyond
- * twice that length (see M_MMAP_THRESHOLD in mallopt(3)). Bodies of one size would then each fault
- * in all their pages anew. Freeing one block of this length at the start raises both thresholds.
- */
-const FIRST_FREED_BYTES = 16 << 20;
 
 /** A worker's objects die young, and V8's usual young generation would cost each thread 48 MiB. */
 const WORKER_LIMITS: ResourceLimits = { maxYoungGenerationSizeMb: 6 };
@@ -49,7 +42,7 @@ export function tuneProcess(): void {
   setFlagsFromString(HEAP_ROOM);
   // Only threads that start from now on get `gc`, which `collectInTime` calls.
   setFlagsFromString('--expose-gc');
-  free(allocate(FIRST_FREED_BYTES));
+  keepFreedMemory();
 }
 
 /** The tuning that belongs to one service. */
