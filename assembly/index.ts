@@ -10,7 +10,7 @@ import { Code } from './schemes/code';
 import { createCode } from './schemes/table';
 import { Verifier } from './verifier';
 
-export { xxh64 } from './bits/checksum';
+export { frameChecksum, xxh64 } from './bits/checksum';
 export { packDigits, packRows, unpackDigits, unpackRows } from './bits/digits';
 export { allocate, resetHeap as reset } from './bits/memory';
 export { openSectors, sealSectors } from './sectors';

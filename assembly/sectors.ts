@@ -5,10 +5,7 @@
 // checksum, its data, and then zeros. Both forms start at the same address, and one is turned into
 // the other in place.
 
-import { xxh64 } from './bits/checksum';
-
-const CHECKSUM_BYTES = 6;
-const CHECKSUM_MASK: u64 = (1 << (8 * CHECKSUM_BYTES)) - 1;
+import { CHECKSUM_BYTES, CHECKSUM_MASK, checksumWithLabel } from './bits/checksum';
 
 /** Format: a sector's size in four bytes, and then its number in six. */
 const LABEL_BYTES = 10;
@@ -17,7 +14,7 @@ const label = memory.data(16);
 function checksumOf(data: usize, size: i32, sector: u64, codeHash: u64): u64 {
   store<u64>(label, (<u64>size) | (sector << 32));
   store<u16>(label, <u16>(sector >> 32), 8);
-  return xxh64(label, LABEL_BYTES, xxh64(data, size, codeHash)) & CHECKSUM_MASK;
+  return checksumWithLabel(label, LABEL_BYTES, data, size, codeHash);
 }
 
 /** Spreads the data of `count` sectors into groups. The last goes first, since they move up. */

@@ -1,10 +1,29 @@
-// XXH64, from Yann Collet's specification.
+// XXH64, from Yann Collet's specification, and the checksum of frames and sectors built on it.
+
+export const CHECKSUM_BYTES = 6;
+export const CHECKSUM_MASK: u64 = (1 << (8 * CHECKSUM_BYTES)) - 1;
 
 const PRIME_1: u64 = 0x9e3779b185ebca87;
 const PRIME_2: u64 = 0xc2b2ae3d27d4eb4f;
 const PRIME_3: u64 = 0x165667b19e3779f9;
 const PRIME_4: u64 = 0x85ebca77c2b2ae63;
 const PRIME_5: u64 = 0x27d4eb2f165667c5;
+
+/** Format: the low 48 bits of the hash of a label, seeded with the hash of its data. @inline */
+export function checksumWithLabel(
+  label: usize,
+  labelBytes: i32,
+  data: usize,
+  size: i32,
+  seed: u64,
+): u64 {
+  return xxh64(label, labelBytes, xxh64(data, size, seed)) & CHECKSUM_MASK;
+}
+
+/** A frame's data follows its label. As an `f64`, the result costs the library no BigInt. */
+export function frameChecksum(label: usize, labelBytes: i32, size: i32, seed: u64): f64 {
+  return <f64>(<i64>checksumWithLabel(label, labelBytes, label + labelBytes, size, seed));
+}
 
 export function xxh64(bytes: usize, length: i32, seed: u64): u64 {
   const end = bytes + length;

@@ -22,6 +22,7 @@ import { ReservedRuns } from './reserved-runs';
 
 /** Below this, adding rows one by one costs less than counting them together. */
 const MIN_ROWS_TOGETHER = 3;
+const MIN_UNMEASURED_ROWS = 4;
 
 // A strip's ones, zeros and reserved cells in some rows. The planes past the eighth stay zeros.
 const ONES = memory.data(16 * 16, 16);
@@ -99,8 +100,8 @@ export class ForcedColumns {
     this.markForced();
     if (row < this.singleRowsUntil) return 1;
     const rows = this.leastRoom();
-    // With many pages, one short run is mostly followed by others, which are not worth measuring.
-    if (rows == 1) this.singleRowsUntil = row + this.pageCount;
+    // One short run is mostly followed by others, not worth measuring. The more pages, the more so.
+    if (rows == 1) this.singleRowsUntil = row + max(this.pageCount, MIN_UNMEASURED_ROWS);
     return rows;
   }
 

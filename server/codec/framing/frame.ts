@@ -21,7 +21,7 @@ const FULL_FRAME_BITS = 8 * 16 * 1024;
 
 const CHECKSUM_BYTES = 6;
 const LENGTH_AT = 6;
-const LENGTH_BYTES = 3;
+const LENGTH_MASK = 0xff_ffff;
 const FLAGS_AT = 9;
 const PREVIOUS_AT = 10;
 const LAST = 128;
@@ -79,44 +79,40 @@ export function writeFrame(
   last: boolean,
   previous: number,
 ): number {
-  const { payload } = window;
+  const { payload, numbers } = window;
   payload.set(data, start + HEADER_BYTES);
-  writeNumber(payload, start + LENGTH_AT, LENGTH_BYTES, data.length);
-  writeNumber(payload, start + FLAGS_AT, 1, VERSION + (last ? LAST : 0));
-  writeNumber(payload, start + PREVIOUS_AT, CHECKSUM_BYTES, previous);
+  // The length has three bytes, so the flags go in after it.
+  numbers.setUint32(start + LENGTH_AT, data.length, true);
+  numbers.setUint8(start + FLAGS_AT, VERSION + (last ? LAST : 0));
+  writeChecksum(numbers, start + PREVIOUS_AT, previous);
   const checksum = checksumOf(window, start, data.length);
-  writeNumber(payload, start, CHECKSUM_BYTES, checksum);
+  writeChecksum(numbers, start, checksum);
   return checksum;
 }
 
-function readHeader(payload: Uint8Array, start: number): Header {
-  const flags = readNumber(payload, start + FLAGS_AT, 1);
+function readHeader({ numbers }: Hasher, start: number): Header {
+  const flags = numbers.getUint8(start + FLAGS_AT);
   return {
-    checksum: readNumber(payload, start, CHECKSUM_BYTES),
-    length: readNumber(payload, start + LENGTH_AT, LENGTH_BYTES),
+    checksum: readChecksum(numbers, start),
+    length: numbers.getUint32(start + LENGTH_AT, true) & LENGTH_MASK,
     version: flags % LAST,
     last: flags >= LAST,
-    previous: readNumber(payload, start + PREVIOUS_AT, CHECKSUM_BYTES),
+    previous: readChecksum(numbers, start + PREVIOUS_AT),
   };
 }
 
 /** Format: the checksum covers `previous`, which chains each frame to all before it. */
 function checksumOf(window: Hasher, start: number, length: number): number {
-  const dataHash = window.hash(start + HEADER_BYTES, length, window.codeHash);
-  const hash = window.hash(start + CHECKSUM_BYTES, HEADER_BYTES - CHECKSUM_BYTES, dataHash);
-  return Number(BigInt.asUintN(8 * CHECKSUM_BYTES, hash));
+  return window.frameChecksum(start + CHECKSUM_BYTES, HEADER_BYTES - CHECKSUM_BYTES, length);
 }
 
-function readNumber(bytes: Uint8Array, at: number, size: number): number {
-  let value = 0;
-  for (let index = size - 1; index >= 0; index--) value = value * 256 + (bytes[at + index] ?? 0);
-  return value;
+function readChecksum(numbers: DataView, at: number): number {
+  return numbers.getUint32(at, true) + 2 ** 32 * numbers.getUint16(at + 4, true);
 }
 
-function writeNumber(bytes: Uint8Array, at: number, size: number, value: number): void {
-  for (let index = 0, rest = value; index < size; index++, rest = Math.floor(rest / 256)) {
-    bytes[at + index] = rest;
-  }
+function writeChecksum(numbers: DataView, at: number, checksum: number): void {
+  numbers.setUint32(at, checksum, true);
+  numbers.setUint16(at + 4, checksum / 2 ** 32, true);
 }
 
 /** Why this release would never have written a header, if it would not. */
@@ -169,7 +165,7 @@ export function probeFrame(layout: FrameLayout, bytes: Uint8Array): Frame {
   const headerBytes = layout.pagesInFrame(0) * code.pageBytes;
   const [frame] = openFrames(layout, bytes.subarray(0, headerBytes));
   if (frame.intact || frame.badPages.length || bytes.length <= headerBytes) return frame;
-  const { length } = withMachine(code, slotPages, ({ payload }) => readHeader(payload, 0));
+  const { length } = withMachine(code, slotPages, (machine) => readHeader(machine, 0));
   if (length > layout.capacity) return frame;
   return openFrames(layout, bytes.subarray(0, layout.pagesInFrame(length) * code.pageBytes))[0];
 }
@@ -199,7 +195,7 @@ function openSlot(
 
   if (present < layout.pagesInFrame(0)) return damaged('pages are missing from the end');
   if (readable < layout.pagesInFrame(0)) return damaged(notInCode(layout.code));
-  const header = readHeader(payload, start);
+  const header = readHeader(machine, start);
   if (header.length > layout.capacity) return damaged("the frame's header is damaged");
   const pageCount = layout.pagesInFrame(header.length);
   if (present < pageCount) {

@@ -32,23 +32,26 @@ interface SectorKernels {
 /** A window of payload that the kernels can hash. */
 export class Hasher {
   readonly payload: Uint8Array<ArrayBuffer>;
+  /** The same window, for reading and writing numbers. */
+  readonly numbers: DataView;
   /** Format: the hash of the code's name, which seeds every checksum. */
-  readonly codeHash: bigint;
+  protected readonly codeHash: bigint;
 
   constructor(
     protected readonly kernels: Kernels,
     readonly code: Code,
-    address: number,
+    protected readonly address: number,
     length: number,
   ) {
     this.payload = new Uint8Array(kernels.memory.buffer, address, length);
+    this.numbers = new DataView(kernels.memory.buffer, address, length);
     this.payload.set(asciiBytes(code.name));
-    this.codeHash = this.hash(0, code.name.length, 0n);
+    this.codeHash = kernels.xxh64(address, code.name.length, 0n);
   }
 
-  /** XXH64 of part of the window. */
-  hash(start: number, length: number, seed: bigint): bigint {
-    return this.kernels.xxh64(this.payload.byteOffset + start, length, seed);
+  /** The checksum of the header's fields at `start`, and of the data right after them. */
+  frameChecksum(start: number, fieldBytes: number, dataBytes: number): number {
+    return this.kernels.frameChecksum(this.address + start, fieldBytes, dataBytes, this.codeHash);
   }
 }
 
@@ -63,6 +66,8 @@ export class Machine extends Hasher {
   /** The pages of one call into the kernels. A larger group takes several calls. */
   readonly #callPages: number;
   readonly #pages: Uint8Array;
+  /** The start of `#pages` that was last encoded. The view is kept, since most calls are alike. */
+  #written: Uint8Array;
   readonly #agreements: Uint8Array;
 
   constructor(kernels: Kernels, code: Code, maxGroupPages: number) {
@@ -81,6 +86,7 @@ export class Machine extends Hasher {
     this.reports = reports;
     this.#callPages = callPages;
     this.#pages = new Uint8Array(kernels.memory.buffer, pagesAt, callPages * pageBytes);
+    this.#written = this.#pages;
     this.#agreements = new Uint8Array(kernels.memory.buffer, agreementsAt, callPages);
   }
 
@@ -99,12 +105,15 @@ export class Machine extends Hasher {
   encode(pages: Uint8Array, bits: number): number {
     const { pageBytes } = this.code;
     const total = pages.length / pageBytes;
-    this.kernels.setPayload(this.payload.byteOffset, bits, this.#groupPages, this.groupBytes);
+    this.kernels.setPayload(this.address, bits, this.#groupPages, this.groupBytes);
     for (let first = 0; first < total; first += this.#callPages) {
       const count = Math.min(this.#callPages, total - first);
       const done = this.kernels.encodePages(first, count, this.#pages.byteOffset);
       if (done < count) return first + done;
-      pages.set(this.#pages.subarray(0, count * pageBytes), first * pageBytes);
+      if (this.#written.length !== count * pageBytes) {
+        this.#written = this.#pages.subarray(0, count * pageBytes);
+      }
+      pages.set(this.#written, first * pageBytes);
     }
     return total;
   }
@@ -113,7 +122,7 @@ export class Machine extends Hasher {
   decode(pages: Uint8Array, bits: number): void {
     const { pageBytes } = this.code;
     const total = pages.length / pageBytes;
-    this.kernels.setPayload(this.payload.byteOffset, bits, this.#groupPages, this.groupBytes);
+    this.kernels.setPayload(this.address, bits, this.#groupPages, this.groupBytes);
     for (let first = 0; first < total; first += this.#callPages) {
       const count = Math.min(this.#callPages, total - first);
       this.#pages.set(viewOf(pages, first * pageBytes, (first + count) * pageBytes));
@@ -139,7 +148,7 @@ export class Machine extends Hasher {
   }
 
   #sectorRun(count: number, size: number, first: number): SectorRun {
-    return [this.payload.byteOffset, count, size, this.groupBytes, BigInt(first), this.codeHash];
+    return [this.address, count, size, this.groupBytes, BigInt(first), this.codeHash];
   }
 }
 

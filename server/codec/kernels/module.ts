@@ -25,6 +25,7 @@ export interface Kernels {
   prepareVerifier(): void;
   verifyPages(pages: number, count: number, report: number, room: number): void;
   xxh64(bytes: number, length: number, seed: bigint): bigint;
+  frameChecksum(label: number, labelBytes: number, size: number, seed: bigint): number;
   packDigits(digits: number, bytes: number, count: number): void;
   unpackDigits(bytes: number, digits: number, count: number): void;
   packRows(digits: number, bytes: number, width: number, rows: number): void;
