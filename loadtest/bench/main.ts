@@ -5,7 +5,7 @@ import { CASES } from './cases.js';
 import { crafted } from './crafted.js';
 import { noise } from './noise.js';
 import { planning } from './planning.js';
-import { label } from './report.js';
+import { label, misses } from './report.js';
 import { defaults, type Run, sizes, throughput } from './throughput.js';
 import { threads } from './threads.js';
 import { tries } from './tries.js';
@@ -27,8 +27,14 @@ const command = new Command('npm run bench --')
   .option('--only <text>', 'only the codes whose label holds this text', '')
   .option('--seconds <number>', 'time spent on each figure', Number, 0.4)
   .option('--files <paths...>', 'real data to use instead of the default', [])
+  .option('--strict', 'also fail if a figure misses its target')
   .parse();
-const { only, seconds, files } = command.opts<{ only: string; seconds: number; files: string[] }>();
+const { only, seconds, files, strict } = command.opts<{
+  only: string;
+  seconds: number;
+  files: string[];
+  strict?: boolean;
+}>();
 
 await loadKernels();
 console.log(`${cpus()[0]?.model ?? 'Unknown processor'}, Node ${process.version}`);
@@ -37,3 +43,4 @@ for (const [name, section] of Object.entries(SECTIONS)) {
   if (command.args.length === 0 || command.args.includes(name))
     await section({ cases, seconds, files });
 }
+if (strict && misses.length) process.exitCode = 1;

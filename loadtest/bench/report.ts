@@ -9,6 +9,16 @@ export function whole(value: number): string {
   return Math.round(value).toLocaleString('en-US');
 }
 
+/** The targets that this run has missed. */
+export const misses: string[] = [];
+
+/** The cell for a target, which is marked and counted if it was missed. */
+export function targetCell(target: string, met: boolean): string {
+  if (met) return target;
+  misses.push(target);
+  return `MISS ${target}`;
+}
+
 /** Starts a Markdown table, and returns the function that prints a row of it. */
 export function table(title: string, first: string, ...others: string[]) {
   const widths = [66, ...others.map((heading) => Math.max(heading.length, 7))];

@@ -7,7 +7,7 @@ import { devNull, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { createCodec } from '../../server/codec/index.js';
-import { label, table, whole } from './report.js';
+import { label, table, targetCell, whole } from './report.js';
 import { bestTime } from './timing.js';
 
 const COMMAND = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
@@ -35,7 +35,7 @@ export async function threads(): Promise<void> {
       for (const action of ['encode', 'decode']) {
         writeFileSync(file, action === 'encode' ? payload : codec.encode(payload));
         const [one, two] = [milliseconds(action, file, 1), milliseconds(action, file, 2)];
-        const target = mib ? `${one / two < SPEED_UP ? 'MISS ' : ''}${SPEED_UP}` : '';
+        const target = mib ? targetCell(String(SPEED_UP), one / two >= SPEED_UP) : '';
         print(`${action} ${mib} MiB`, whole(one), whole(two), (one / two).toFixed(2), target);
       }
     }

@@ -4,7 +4,7 @@ import { randomBytes } from '../../test/support/payloads.js';
 import { type Case, DEFAULTS, resizable, resized } from './cases.js';
 import { realBytes } from './data.js';
 import { flipCells } from './noise.js';
-import { label, table, whole } from './report.js';
+import { label, table, targetCell, whole } from './report.js';
 import { bestTime, copyFloor } from './timing.js';
 
 export interface Run {
@@ -46,7 +46,7 @@ export async function throughput({ cases, seconds, files }: Run): Promise<void> 
   const [random, real] = [randomBytes(MIB), realBytes(MIB, files)];
   const floor = MIB / 1e6 / bestTime(copyFloor(random), 4 * seconds);
   const judge = (speed: number, share: number | undefined) => {
-    const target = share ? `${floor / speed > share ? 'MISS ' : ''}1/${share}` : '';
+    const target = share ? targetCell(`1/${share}`, floor / speed <= share) : '';
     return [`1/${(floor / speed).toFixed(1)}`, target];
   };
   const print = table(
