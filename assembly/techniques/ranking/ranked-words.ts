@@ -39,7 +39,9 @@ import {
 class Unranking {
   top: u32;
   /** The most ones that the chunks not yet taken may have. */
-  budget: i32;
+  budget: u16;
+  /** The weight of the chunk that is being taken. */
+  weight: u16;
   /** Where the 32 bits of the rank that come below `top` start, in bits from address 0. */
   next: u32;
   word: usize;
@@ -71,6 +73,7 @@ export class RankedWords {
     maxBudget: i32,
     readonly range: i32,
   ) {
+    assert(maxBudget <= <i32>u16.MAX_VALUE);
     const queues = allocate(<i32>QUEUE_BYTES * (wholeChunks(maxCells) + 1));
     this.counts = new WordCounts(maxCells, maxBudget, range, false);
     this.queues = queues;
@@ -104,7 +107,7 @@ export class RankedWords {
     do {
       const word = load<Unranking>(queue);
       word.top = cells;
-      word.budget = budget;
+      word.budget = <u16>budget;
       word.next = address;
       word.word = words;
       store<usize>(queue, changetype<usize>(word) + UNRANKING_BYTES);
@@ -274,7 +277,7 @@ function takeChunk(
   return chunkAt(inShare - rest * group.count + group.first);
 }
 
-// These two loops stop at the first word whose split is not cached, and return it. With a call in
+// The loops below stop at the first word whose split is not cached, and return it. With a call in
 // the loop to work the split out, V8 would keep the loop's variables in memory.
 
 /** Takes the last chunk of each word, which may be short, and moves the word by `distance`. */
@@ -288,7 +291,7 @@ function takeLastChunks(
   do {
     const queued = changetype<Unranking>(each);
     const cells = <i32>queued.top;
-    const budget = queued.budget;
+    const budget = <i32>queued.budget;
     const head = headSlotIn(heads, cells, budget);
     if (head.budget != budget || head.cells != cells) break;
     // Stretching over the whole count spreads the unused words evenly. Were they all at the end,
@@ -299,24 +302,39 @@ function takeLastChunks(
     const weight = head.weightAt(i32x4.splat(top));
     const word = changetype<Unranking>(each + distance);
     word.word = queued.word;
-    word.budget = budget - weight;
+    word.budget = <u16>(budget - weight);
     const chunk = <u64>takeChunk(head, cells - CHUNK * chunks, weight, top, next - 32, word);
     store<u64>(word.word + ((chunks >> 2) << 3), chunk << (CHUNK * chunks));
   } while ((each += UNRANKING_BYTES) < end);
   return each;
 }
 
-/** Takes the chunk at byte `offset` of each word. */
+/**
+ * Takes the chunk at byte `offset` of each word. It finds all their weights first: with two short
+ * loops, the processor has more words under way at once than with one long one.
+ */
 function takeChunks(level: usize, offset: usize, each: usize, end: usize): usize {
+  const weighed = weighChunks(level, each, end);
+  if (each == weighed) return each;
   do {
     const word = changetype<Unranking>(each);
-    const budget = word.budget;
+    const budget = <i32>word.budget;
+    const weight = <i32>word.weight;
+    word.budget = <u16>(budget - weight);
+    const chunk = takeChunk(slotIn(level, budget), CHUNK, weight, word.top, word.next, word);
+    store<u16>(word.word + offset, chunk);
+  } while ((each += UNRANKING_BYTES) < weighed);
+  return each;
+}
+
+/** Sets each word's `weight`. @inline */
+function weighChunks(level: usize, each: usize, end: usize): usize {
+  do {
+    const word = changetype<Unranking>(each);
+    const budget = <i32>word.budget;
     const split = slotIn(level, budget);
     if (split.budget != budget) break;
-    const weight = split.weightAt(v128.load32_splat(each));
-    word.budget = budget - weight;
-    const chunk = takeChunk(split, CHUNK, weight, word.top, word.next, word);
-    store<u16>(word.word + offset, chunk);
+    word.weight = <u16>split.weightAt(v128.load32_splat(each));
   } while ((each += UNRANKING_BYTES) < end);
   return each;
 }
