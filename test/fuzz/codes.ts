@@ -25,8 +25,15 @@ export function randomSide(random: Random, maxSide: number): number {
   return Math.min(maxSide, random.oneIn(5) ? nearWords : n);
 }
 
+/** A few very long lines, in which parity takes long runs of cells. */
+function randomStrip(random: Random, maxSide: number): Shape {
+  const [short, long] = [random.between(2, Math.min(maxSide, 16)), random.edgy(2, maxSide)];
+  return random.oneIn(3) ? { rows: long, columns: short } : { rows: short, columns: long };
+}
+
 /** A shape that `scheme` takes. Rows and columns are drawn apart, so pages are wide or tall. */
 export function randomShape(random: Random, { shapes }: Scheme, maxSide: number): Shape {
+  if (shapes !== 'square' && random.oneIn(12)) return randomStrip(random, maxSide);
   const rows = randomSide(random, maxSide);
   const isSquare = shapes === 'square' || random.oneIn(4);
   return { rows, columns: isSquare ? rows : randomSide(random, maxSide) };

@@ -57,13 +57,15 @@ export class ReservedRuns {
     assert(this.fits);
     const run = this.runOf(row);
     const shifter = shifterFor(-run.length);
-    const moved = bits + (-run.length >> 3);
+    const distance = -run.length >> 3;
     let at: usize = 0;
     do {
       const before = v128.and(v128.load(bits + at), maskBelow(run.start, at));
       const end = maskBelow(run.freeCells + run.length, at);
       const after = v128.andnot(end, maskBelow(run.start + run.length, at));
-      v128.store(cells + at, v128.or(before, v128.and(shiftedVector(moved + at, shifter), after)));
+      // A long run would start the read far before the row, for bits that the mask drops anyway.
+      const moved = shiftedVector(bits + max(<i32>at + distance, -16), shifter);
+      v128.store(cells + at, v128.or(before, v128.and(moved, after)));
     } while ((at += 16) < this.rowBytes);
   }
 
@@ -75,10 +77,11 @@ export class ReservedRuns {
     assert(this.fits);
     const run = this.runOf(row);
     const shifter = shifterFor(run.length);
-    const moved = cells + (run.length >> 3);
+    const distance = <usize>(run.length >> 3);
     let at: usize = 0;
     do {
-      const after = shiftedVector(moved + at, shifter);
+      // As in `spread`, the read stays near the row.
+      const after = shiftedVector(cells + min(at + distance, this.rowBytes), shifter);
       const joined = v128.bitselect(v128.load(cells + at), after, maskBelow(run.start, at));
       v128.store(bits + at, v128.and(joined, maskBelow(run.freeCells, at)));
     } while ((at += 16) < this.rowBytes);
