@@ -5,6 +5,7 @@
 // event loop gathers the results in a buffer that earlier requests have used. Forms other than plain
 // bytes are read before, and written after, on the job's own thread.
 
+import { freeBuffer } from '../../allocator.js';
 import {
   bytesPerPage,
   codeInParts,
@@ -14,7 +15,7 @@ import {
 } from '../../codec/internal.js';
 import * as jobs from './job.js';
 import type { Job, Outcome } from './job.js';
-import { adopt, free, type Owned, type Spares, truncate } from './memory.js';
+import { adopt, type Owned, type Spares, truncate } from './memory.js';
 import type { Estimate, Paces } from './placement.js';
 import type { Lane, Loan } from './pool.js';
 import type { Planned } from './queries.js';
@@ -95,13 +96,14 @@ async function codeBytes(job: Job, input: Owned, workshop: Workshop): Promise<Ou
       partBytes: PART_BYTES,
       concurrency: partsAtOnce(lane),
       run: (part) => crew.run(part),
+      release: (buffer) => crew.release(buffer),
     });
     let length = 0;
     for await (const chunk of chunks) {
       signal.throwIfAborted();
       output.set(chunk, length);
       length += chunk.length;
-      crew.freePart(chunk);
+      crew.release(chunk.buffer);
     }
     if (action === 'decode') jobs.requireRoomForPayload(job, length);
     const { scheme, pageCount, retries, ...corrections } = chunks.report;
@@ -134,8 +136,8 @@ class Crew {
   ms = 0;
   readonly #waiting: (() => Promise<void>)[] = [];
   readonly #running = new Set<Promise<void>>();
-  /** The input of each part that has come back, by its output. */
-  readonly #inputs = new Map<Uint8Array, Uint8Array>();
+  /** The buffers that parts have brought back, until they are freed. */
+  readonly #buffers = new Set<ArrayBuffer>();
   #isOwnThreadBusy = false;
 
   constructor(private readonly workshop: Workshop) {}
@@ -146,7 +148,7 @@ class Crew {
     return new Promise((resolve, reject) => {
       const keep = (result: PartResult & { ms: number }) => {
         this.ms += result.ms;
-        this.#inputs.set(result.output, result.input);
+        this.#buffers.add(result.input.buffer).add(result.output.buffer);
         // The thread gets its next part first, so that it does not wait while this one is copied.
         setImmediate(resolve, result);
       };
@@ -155,16 +157,15 @@ class Crew {
     });
   }
 
-  /** Frees the buffers of the part that gave `output`. */
-  freePart(output: Uint8Array): void {
-    for (const bytes of [output, this.#inputs.get(output)]) if (bytes) free(adopt(bytes));
-    this.#inputs.delete(output);
+  release(buffer: ArrayBuffer): void {
+    this.#buffers.delete(buffer);
+    freeBuffer(buffer);
   }
 
   /** Waits until the job's threads are free, since parts may be under way when another fails. */
   async finish(): Promise<void> {
     while (this.#running.size > 0) await Promise.all(this.#running);
-    for (const output of this.#inputs.keys()) this.freePart(output);
+    for (const buffer of this.#buffers) this.release(buffer);
   }
 
   #startParts(): void {
