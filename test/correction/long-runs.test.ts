@@ -11,6 +11,7 @@ beforeAll(() => useCheckedKernels(), 120_000);
 
 test.each<Options>([
   { rows: 4, columns: 2950, p: '3/4', correct: 416, scheme: 'rc-fill' },
+  { rows: 38, columns: 4096, epsilon: '0.4', correct: 199, scheme: 'rc-fill' },
   { rows: 3, columns: 4096, epsilon: '1/2', correct: 460, scheme: 'rc-fill' },
   { rows: 2, columns: 4095, transitions: 0, correct: 270, scheme: 'rc-transitions' },
 ])('%j stays within its buffers, and corrects a flip', async (options) => {

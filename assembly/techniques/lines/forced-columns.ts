@@ -22,6 +22,7 @@ import { ReservedRuns } from './reserved-runs';
 
 /** Below this, adding rows one by one costs less than counting them together. */
 const MIN_ROWS_TOGETHER = 3;
+/** After a run of one row, at least this many rows go singly. */
 const MIN_UNMEASURED_ROWS = 4;
 
 // A strip's ones, zeros and reserved cells in some rows. The planes past the eighth stay zeros.
