@@ -29,7 +29,7 @@ export class Limits {
     readonly max: i32,
   ) {}
 
-  get range(): i32 {
+  get spread(): i32 {
     return this.max - this.min;
   }
 }

@@ -58,7 +58,7 @@ export function measurePayload(roughly: bool): i32 {
 
 /** The second number that `measurePayload` chose, for a scheme that has one. */
 export function extraSize(): i32 {
-  return code.extraSize();
+  return code.chosenSourceWeight();
 }
 
 /**

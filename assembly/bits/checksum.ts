@@ -9,7 +9,10 @@ const PRIME_3: u64 = 0x165667b19e3779f9;
 const PRIME_4: u64 = 0x85ebca77c2b2ae63;
 const PRIME_5: u64 = 0x27d4eb2f165667c5;
 
-/** Format: the low 48 bits of the hash of a label, seeded with the hash of its data. @inline */
+/**
+ * Format (Framings): the low 48 bits of the hash of a label, seeded with the hash of its data.
+ * @inline
+ */
 export function checksumWithLabel(
   label: usize,
   labelBytes: i32,

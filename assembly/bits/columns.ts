@@ -90,12 +90,12 @@ export class ColumnWeights {
   /** Whether every column has a weight from `minWeight` to `maxWeight`. */
   within(minWeight: i32, maxWeight: i32): bool {
     const floor = i16x8.splat(<i16>minWeight);
-    const range = i16x8.splat(<i16>(maxWeight - minWeight));
+    const spread = i16x8.splat(<i16>(maxWeight - minWeight));
     let excess = i16x8.splat(0);
     let column = 0;
     for (; column + 8 <= this.width; column += 8) {
       const above = i16x8.sub(v128.load(this.counts + (column << 1)), floor);
-      excess = v128.or(excess, i16x8.sub_sat_u(above, range));
+      excess = v128.or(excess, i16x8.sub_sat_u(above, spread));
     }
     for (; column < this.width; column++) {
       if (this.at(column) < minWeight || this.at(column) > maxWeight) return false;

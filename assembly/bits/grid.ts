@@ -57,7 +57,7 @@ export class Grid {
     return true;
   }
 
-  /** Fills the first `count` rows from a sequence, in reading order. */
+  /** Copies the first `count` rows from a sequence, in reading order. */
   layOut(sequence: usize, count: i32): void {
     assert(count <= this.height);
     const width = this.width;

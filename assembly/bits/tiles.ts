@@ -11,7 +11,7 @@ export function tilesWithin(page: Grid, minWeight: i32, maxWeight: i32): bool {
   const side = page.width & -TILE_SIDE;
   const stride = page.stride;
   const floor = i16x8.splat(<i16>minWeight);
-  const range = i16x8.splat(<i16>(maxWeight - minWeight));
+  const spread = i16x8.splat(<i16>(maxWeight - minWeight));
   let excess = i16x8.splat(0);
   for (let top = 0; top < side; top += TILE_SIDE) {
     for (let left = 0; left < side; left += 128) {
@@ -26,7 +26,7 @@ export function tilesWithin(page: Grid, minWeight: i32, maxWeight: i32): bool {
       const above = i16x8.sub(i16x8.extadd_pairwise_i8x16_u(weights), floor);
       excess = v128.or(
         excess,
-        v128.and(i16x8.sub_sat_u(above, range), prefixMask(min(side - left, 128))),
+        v128.and(i16x8.sub_sat_u(above, spread), prefixMask(min(side - left, 128))),
       );
     }
   }

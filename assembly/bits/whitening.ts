@@ -5,7 +5,10 @@ import { storeWord, wordsFor } from './memory';
 import { appendWord, read64, writeBits } from './stream';
 import { shiftedVector, shifterFor, shiftLanes } from './vectors';
 
-/** Format: word `index` of the whitening stream for `seed`, which is SplitMix64's output. */
+/**
+ * Format (The stream and its whitening): word `index` of the whitening stream for `seed`, which is
+ * SplitMix64's output.
+ */
 export function whiteningWord(seed: u64, index: i32): u64 {
   let z = seed + <u64>(index + 1) * 0x9e3779b97f4a7c15;
   z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9;

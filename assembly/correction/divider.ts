@@ -1,12 +1,12 @@
-// Divides messages by the generator. This is most of the work of encoding, and of reading a clean
+// Divides bodies by the generator. This is most of the work of encoding, and of reading a clean
 // page.
 //
 // It is the table method of a CRC, eight bytes a step, with a remainder that spans many vectors.
-// As in a reflected CRC, bit 0 is the highest coefficient, both in a message and in a remainder.
-// A step adds eight message bytes to the remainder's first eight, drops those, and adds what each
+// As in a reflected CRC, bit 0 is the highest coefficient, both in a body and in a remainder.
+// A step adds eight body bytes to the remainder's first eight, drops those, and adds what each
 // of them leaves modulo the generator, which is a row in one of eight tables.
 //
-// A step needs the result of the step before it, so several messages take turns.
+// A step needs the result of the step before it, so several bodies take turns.
 //
 // Source: Kounavis and Berry, "A systematic approach to building high performance software-based
 // CRC generators", 2005.
@@ -15,7 +15,7 @@ import { allocate, allocateBits, loadWord, storeWord, wordsFor } from '../bits/m
 import { readBit, writeBit, xorBits } from '../bits/stream';
 import { divideUp } from '../bits/words';
 
-/** A message is a whole number of steps. Zeros at its start do not change its remainder. */
+/** A body is a whole number of steps. Zeros at its start do not change its remainder. */
 const STEP_BYTES = 8;
 const SIDE_BY_SIDE = 4;
 
@@ -33,8 +33,8 @@ export class Divider {
     this.rowBytes = rowBytes;
     this.stride = rowBytes + 16;
     this.tables = allocate(STEP_BYTES * 256 * rowBytes);
-    this.fillSingleBits(generator, degree);
-    for (let table = 0; table < STEP_BYTES; table++) this.fillSums(table);
+    this.tabulateSingleBits(generator, degree);
+    for (let table = 0; table < STEP_BYTES; table++) this.tabulateSums(table);
   }
 
   private row(table: i32, byte: i32): usize {
@@ -42,7 +42,7 @@ export class Divider {
   }
 
   /** A step's last bit leaves x^degree, and each bit before it leaves x times as much. */
-  private fillSingleBits(generator: usize, degree: i32): void {
+  private tabulateSingleBits(generator: usize, degree: i32): void {
     const lowTerms = allocateBits(degree);
     const power = allocate(this.stride);
     for (let bit = 0; bit < degree; bit++) {
@@ -59,7 +59,7 @@ export class Divider {
     }
   }
 
-  private fillSums(table: i32): void {
+  private tabulateSums(table: i32): void {
     for (let byte = 3; byte < 256; byte++) {
       const lowest = this.row(table, byte & -byte);
       xorBits(this.row(table, byte), lowest, this.row(table, byte & (byte - 1)), 8 * this.rowBytes);
@@ -67,52 +67,52 @@ export class Divider {
   }
 
   /**
-   * Writes message · x^degree mod the generator for `count` messages, which lie `spacing` apart.
+   * Writes body · x^degree mod the generator for `count` bodies, which lie `spacing` apart.
    */
-  divide(remainders: usize, messages: usize, bytes: i32, spacing: i32, count: i32): void {
+  divide(remainders: usize, bodies: usize, bytes: i32, spacing: i32, count: i32): void {
     assert(bytes > 0 && bytes % STEP_BYTES == 0);
     memory.fill(remainders, 0, count * this.stride);
     for (let first = 0; first < count; first += SIDE_BY_SIDE) {
       const start = remainders + first * this.stride;
       const end = remainders + min(first + SIDE_BY_SIDE, count) * this.stride;
-      const message = messages + first * spacing;
-      if (this.rowBytes == SLICE_BYTES) this.divideNarrow(start, end, message, bytes, spacing);
-      else this.divideWide(start, end, message, bytes, spacing);
+      const body = bodies + first * spacing;
+      if (this.rowBytes == SLICE_BYTES) this.divideNarrow(start, end, body, bytes, spacing);
+      else this.divideWide(start, end, body, bytes, spacing);
     }
   }
 
-  private divideWide(start: usize, end: usize, messages: usize, bytes: i32, spacing: i32): void {
+  private divideWide(start: usize, end: usize, bodies: usize, bytes: i32, spacing: i32): void {
     const tables = this.tables;
     const rowBytes = this.rowBytes;
-    const last = messages + bytes;
+    const last = bodies + bytes;
     do {
-      let message = messages;
+      let body = bodies;
       let remainder = start;
       do {
-        step(remainder, load<u64>(message), tables, rowBytes, true);
-        message += spacing;
+        step(remainder, load<u64>(body), tables, rowBytes, true);
+        body += spacing;
       } while ((remainder += rowBytes + 16) < end);
-    } while ((messages += STEP_BYTES) < last);
+    } while ((bodies += STEP_BYTES) < last);
   }
 
   /** The same for one slice. With that constant, a step has no loop and no multiplication. */
-  private divideNarrow(start: usize, end: usize, messages: usize, bytes: i32, spacing: i32): void {
+  private divideNarrow(start: usize, end: usize, bodies: usize, bytes: i32, spacing: i32): void {
     const tables = this.tables;
-    const last = messages + bytes;
+    const last = bodies + bytes;
     do {
-      let message = messages;
+      let body = bodies;
       let remainder = start;
       do {
-        step(remainder, load<u64>(message), tables, SLICE_BYTES, false);
-        message += spacing;
+        step(remainder, load<u64>(body), tables, SLICE_BYTES, false);
+        body += spacing;
       } while ((remainder += SLICE_BYTES + 16) < end);
-    } while ((messages += STEP_BYTES) < last);
+    } while ((bodies += STEP_BYTES) < last);
   }
 }
 
 /** `wide` is a constant at each call, so that the compiler can drop the loop. @inline */
-function step(remainder: usize, message: u64, tables: usize, rowBytes: i32, wide: bool): void {
-  const word = load<u64>(remainder) ^ message;
+function step(remainder: usize, body: u64, tables: usize, rowBytes: i32, wide: bool): void {
+  const word = load<u64>(remainder) ^ body;
   let a = rowFor(word, 0, tables, rowBytes);
   let b = rowFor(word, 1, tables, rowBytes);
   let c = rowFor(word, 2, tables, rowBytes);

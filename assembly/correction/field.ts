@@ -8,7 +8,7 @@ import { allocate } from '../bits/memory';
 export const MIN_FIELD_BITS = 5;
 export const MAX_FIELD_BITS = 15;
 
-/** Format: a primitive polynomial of each degree from `MIN_FIELD_BITS` up. */
+/** Format (The BCH code): a primitive polynomial of each degree from `MIN_FIELD_BITS` up. */
 const POLYNOMIALS = memory.data<u16>([
   0x25, 0x43, 0x83, 0x11d, 0x211, 0x409, 0x805, 0x1053, 0x201b, 0x402b, 0x8003,
 ]);

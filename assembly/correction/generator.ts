@@ -11,11 +11,13 @@ import { allocateBits, loadWord, storeWord, wordsFor } from '../bits/memory';
 import { spill } from '../bits/stream';
 import { allocateElements, elementAt, Field, MIN_FIELD_BITS, setElement } from './field';
 
-/** Format: the smallest field whose codewords have room for the message and its parity. */
-export function fieldBitsFor(messageBits: i32, correct: i32): i32 {
+/**
+ * Format (The BCH code): the smallest field whose codewords have room for the body and its parity.
+ */
+export function fieldBitsFor(bodyBits: i32, correct: i32): i32 {
   let bits = MIN_FIELD_BITS;
-  while (messageBits + 2 * correct >= 1 << bits) bits++;
-  while (messageBits + generatorDegree(bits, correct) >= 1 << bits) bits++;
+  while (bodyBits + 2 * correct >= 1 << bits) bits++;
+  while (bodyBits + generatorDegree(bits, correct) >= 1 << bits) bits++;
   return bits;
 }
 

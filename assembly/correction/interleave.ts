@@ -5,12 +5,12 @@
 // it is near K / φ², with φ the golden ratio, which keeps a blot of any shape nearly even too.
 //
 //   0 3 2 1 0 3      A band of K rows gives each codeword one byte from each column. A codeword's
-//   1 0 3 2 1 0      message is those bytes from left to right, band after band. Rows below the
+//   1 0 3 2 1 0      body is those bytes from left to right, band after band. Rows below the
 //   2 1 0 3 2 1      page count as zeros.
 //   3 2 1 0 3 2
 //
-// To gather the messages, row r is first copied to message r mod K. What remains is to rotate each
-// column of bytes among the messages. As in a barrel shifter, that takes one pass for each bit of
+// To gather the bodies, row r is first copied to body r mod K. What remains is to rotate each
+// column of bytes among the bodies. As in a barrel shifter, that takes one pass for each bit of
 // the distance, in which a mask picks the bytes that move.
 
 import { Grid } from '../bits/grid';
@@ -18,12 +18,15 @@ import { allocate } from '../bits/memory';
 import { divideUp, fieldBits } from '../bits/words';
 import { Shape } from '../constraint';
 
-/** Format: the bytes of a codeword's message. */
-export function messageBytes(shape: Shape, codewords: i32): i32 {
+/** Format (The BCH code): the bytes of a codeword's body. */
+export function bodyBytes(shape: Shape, codewords: i32): i32 {
   return divideUp(shape.rows, codewords) * shape.rowBytes;
 }
 
-/** Format: the least number from 0.382 · K up that has no factor in common with K. */
+/**
+ * Format (The cells of a codeword): the least number from 0.382 · K up that has no factor in common
+ * with K.
+ */
 function skewFor(codewords: i32): i32 {
   let skew = divideUp(382 * codewords, 1000);
   while (greatestCommonDivisor(skew, codewords) > 1) skew++;
@@ -35,23 +38,23 @@ function greatestCommonDivisor(a: i32, b: i32): i32 {
 }
 
 export class Interleave {
-  /** The bytes of a gathered message, which starts with zeros to make it whole pairs of vectors. */
+  /** The bytes of a gathered body, which starts with zeros to make it whole pairs of vectors. */
   readonly paddedBytes: i32;
-  /** The distance between gathered messages. */
+  /** The distance between gathered bodies. */
   readonly spacing: i32;
   private readonly padding: i32;
   private readonly skew: i32;
   private readonly passes: i32;
   private readonly masks: usize;
   /** The passes go back and forth between these two. */
-  private readonly messages: usize;
+  private readonly bodies: usize;
   private readonly spare: usize;
 
   constructor(
     private readonly shape: Shape,
     readonly codewords: i32,
   ) {
-    const bytes = messageBytes(shape, codewords);
+    const bytes = bodyBytes(shape, codewords);
     const paddedBytes = (bytes + 31) & -32;
     const spacing = paddedBytes + 32;
     const passes = fieldBits(codewords);
@@ -61,7 +64,7 @@ export class Interleave {
     this.skew = skewFor(codewords);
     this.passes = passes;
     this.masks = allocate(passes * paddedBytes);
-    this.messages = allocate(codewords * spacing);
+    this.bodies = allocate(codewords * spacing);
     this.spare = allocate(codewords * spacing);
     for (let at = 0; at < bytes; at++) {
       const distance = this.codewordAt(0, 8 * (at % shape.rowBytes));
@@ -75,21 +78,21 @@ export class Interleave {
     return (row + this.skew * (column >> 3)) % this.codewords;
   }
 
-  /** The column of a message's bit. It may be one of the spare bits at the end of a row. */
+  /** The column of a body's bit. It may be one of the spare bits at the end of a row. */
   columnOf(bit: i32): i32 {
     return bit % (8 * this.shape.rowBytes);
   }
 
-  /** The row of a message's bit. It may be below the page. */
+  /** The row of a body's bit. It may be below the page. */
   rowOf(codeword: i32, bit: i32): i32 {
     const band = bit / (8 * this.shape.rowBytes);
     const inBand = codeword - this.codewordAt(0, this.columnOf(bit));
     return band * this.codewords + (inBand < 0 ? inBand + this.codewords : inBand);
   }
 
-  /** Returns the page's messages, with zeros for the cells that are set in `omitted`. */
+  /** Returns the page's bodies, with zeros for the cells that are set in `omitted`. */
   gather(page: Grid, omitted: Grid): usize {
-    let from = this.messages;
+    let from = this.bodies;
     let to = this.spare;
     for (let index = 0; index < this.codewords; index++) this.copyRows(index, page, omitted);
     for (let pass = 0; pass < this.passes; pass++) {
@@ -107,8 +110,8 @@ export class Interleave {
     const bandBytes = this.codewords * page.stride;
     const toMask = omitted.cells - page.cells;
     const end = page.row(page.height);
-    const message = this.messages + index * this.spacing;
-    let to = message + this.padding;
+    const body = this.bodies + index * this.spacing;
+    let to = body + this.padding;
     for (let row = page.row(index); row < end; row += bandBytes, to += rowBytes) {
       let at: usize = 0;
       do {
@@ -117,10 +120,10 @@ export class Interleave {
         v128.store(to + at, v128.andnot(v128.load(cells, 16), v128.load(cells + toMask, 16)), 16);
       } while ((at += 32) < rowBytes);
     }
-    for (; to < message + this.paddedBytes; to += 16) v128.store(to, i64x2.splat(0));
+    for (; to < body + this.paddedBytes; to += 16) v128.store(to, i64x2.splat(0));
   }
 
-  /** Moves the bytes that the pass's mask picks to the message 2^pass further on. */
+  /** Moves the bytes that the pass's mask picks to the body 2^pass further on. */
   private rotate(to: usize, from: usize, pass: i32): void {
     const bytes = <usize>this.paddedBytes;
     const mask = this.masks + pass * bytes;

@@ -7,20 +7,23 @@
 //   · · · x x x · ·
 //   x · · · · · x x
 //
-// A line must keep its limits whatever its parity cells hold. If its range is narrower than its
+// A line must keep its limits whatever its parity cells hold. If its spread is narrower than its
 // share, every bit is stored as a 2×2 square instead, and the same runs go over pairs of lines.
 
 import { divideUp } from '../bits/words';
 import { Constraint, ConstraintKind } from '../constraint';
 import { ReservedCells } from '../techniques/reserved-cells';
 
-/** Format: reserves room for `bits` bits. Returns no cells if the page is too small for them. */
+/**
+ * Format (Reserved cells): reserves room for `bits` bits. Returns no cells if the page is too small
+ * for them.
+ */
 export function reserveInLines(constraint: Constraint, bits: i32): ReservedCells {
   const shape = constraint.shape;
   const inSquares =
     constraint.kind == ConstraintKind.Lines &&
-    (constraint.limits.range < divideUp(bits, shape.rows) ||
-      constraint.columnLimits.range < divideUp(bits, shape.columns));
+    (constraint.limits.spread < divideUp(bits, shape.rows) ||
+      constraint.columnLimits.spread < divideUp(bits, shape.columns));
   const reserved = new ReservedCells(shape, inSquares);
   const side = inSquares ? 2 : 1;
   const down = shape.rows / side;

@@ -1,12 +1,12 @@
 // Which reserved cell holds which parity bit of which codeword. It works for any reserved cells.
 //
-// A slot is a cell that can hold a bit: any reserved cell, or the top left one of a 2×2 square.
-// A slot serves the codeword that its byte belongs to, its home, wherever it can, so that damage
-// falls on the codewords as evenly as the interleave deals it. A codeword with more slots than
-// parity bits gives up the surplus at even intervals, and those slots are dealt in turn to the
-// codewords with too few. Any that are then left over stay zeros, and are part of a message.
+// A site is a cell that can hold a bit: any reserved cell, or the top left one of a 2×2 square.
+// A site serves the codeword that its byte belongs to, its home, wherever it can, so that damage
+// falls on the codewords as evenly as the interleave deals it. A codeword with more sites than
+// parity bits gives up the surplus at even intervals, and those sites are dealt in turn to the
+// codewords with too few. Any that are then left over stay zeros, and are part of a body.
 //
-// A codeword's slots are listed as runs of neighbours within a byte, which are copied at once.
+// A codeword's sites are listed as runs of neighbours within a byte, which are copied at once.
 
 import { Grid } from '../bits/grid';
 import { allocate, loadInt, loadWord, storeInt, storeWord } from '../bits/memory';
@@ -29,11 +29,11 @@ function lengthOf(run: i32): i32 {
   return run & ((1 << LENGTH_BITS) - 1);
 }
 
-/** The slots of one codeword. */
-class Slots {
-  /** The slots whose home it is. */
+/** The sites of one codeword. */
+class Sites {
+  /** The sites whose home it is. */
   atHome: i32 = 0;
-  /** Gains the parity bits at each slot at home. Each time it reaches `atHome`, a slot is kept. */
+  /** Gains the parity bits at each site at home. Each time it reaches `atHome`, a site is kept. */
   credit: i32 = 0;
   taken: i32 = 0;
   /** The end of its list of runs. */
@@ -55,10 +55,10 @@ class Slots {
 }
 
 export class ParityCells {
-  /** The cells that count as zeros in the messages: all that are reserved but left-over slots. */
+  /** The cells that count as zeros in the bodies: all that are reserved but left-over sites. */
   readonly omitted: Grid;
-  private readonly slots: usize;
-  /** The slots that are not yet given to a codeword. */
+  private readonly sites: usize;
+  /** The sites that are not yet given to a codeword. */
   private readonly free: Grid;
 
   constructor(
@@ -69,9 +69,9 @@ export class ParityCells {
     const mask = reserved.mask;
     this.omitted = new Grid(mask.height, mask.width);
     this.free = new Grid(mask.height, mask.width);
-    this.slots = allocate(4 * interleave.codewords);
+    this.sites = allocate(4 * interleave.codewords);
     for (let codeword = 0; codeword < interleave.codewords; codeword++) {
-      store<Slots>(this.slots + 4 * codeword, new Slots(allocate(4 * parityBits)));
+      store<Sites>(this.sites + 4 * codeword, new Sites(allocate(4 * parityBits)));
     }
     for (let row = 0; row < mask.height; row += reserved.inSquares ? 2 : 1) {
       for (let word = 0; word < mask.words; word++) {
@@ -84,8 +84,8 @@ export class ParityCells {
     xorBits(this.omitted.cells, mask.cells, this.free.cells, 8 * mask.height * mask.stride);
   }
 
-  private slotsOf(codeword: i32): Slots {
-    return load<Slots>(this.slots + 4 * codeword);
+  private sitesOf(codeword: i32): Sites {
+    return load<Sites>(this.sites + 4 * codeword);
   }
 
   private homeOf(cell: i32): i32 {
@@ -93,7 +93,7 @@ export class ParityCells {
     return this.interleave.codewordAt(cell / rowBits, cell % rowBits);
   }
 
-  /** The first free slot from `cell` on, in reading order, or −1. */
+  /** The first free site from `cell` on, in reading order, or −1. */
   private nextFree(cell: i32): i32 {
     const free = this.free;
     for (; cell < 64 * free.words * free.height; cell = (cell | 63) + 1) {
@@ -103,46 +103,52 @@ export class ParityCells {
     return -1;
   }
 
-  private give(cell: i32, slots: Slots): void {
-    slots.take(cell);
+  private give(cell: i32, sites: Sites): void {
+    sites.take(cell);
     writeBit(this.free.cells, cell, false);
   }
 
-  /** Format: of its h slots at home, a codeword keeps the jth if ⌊j · parityBits / h⌋ grows. */
+  /**
+   * Format (The cells of a codeword): of its h sites at home, a codeword keeps the jth if ⌊j ·
+   * parityBits / h⌋ grows.
+   */
   private keepAtHome(): void {
     for (let cell = this.nextFree(0); cell >= 0; cell = this.nextFree(cell + 1)) {
-      this.slotsOf(this.homeOf(cell)).atHome++;
+      this.sitesOf(this.homeOf(cell)).atHome++;
     }
     for (let cell = this.nextFree(0); cell >= 0; cell = this.nextFree(cell + 1)) {
-      const slots = this.slotsOf(this.homeOf(cell));
-      slots.credit += this.parityBits;
-      if (slots.credit < slots.atHome) continue;
-      slots.credit -= slots.atHome;
-      this.give(cell, slots);
+      const sites = this.sitesOf(this.homeOf(cell));
+      sites.credit += this.parityBits;
+      if (sites.credit < sites.atHome) continue;
+      sites.credit -= sites.atHome;
+      this.give(cell, sites);
     }
   }
 
-  /** Format: in each round, every codeword that is still short takes the next free slot. */
+  /**
+   * Format (The cells of a codeword): in each round, every codeword that is still short takes the
+   * next free site.
+   */
   private dealSurplus(): void {
     for (let cell = -1, dealt = true; dealt;) {
       dealt = false;
       for (let codeword = 0; codeword < this.interleave.codewords; codeword++) {
-        const slots = this.slotsOf(codeword);
-        if (slots.taken == this.parityBits) continue;
+        const sites = this.sitesOf(codeword);
+        if (sites.taken == this.parityBits) continue;
         cell = this.nextFree(cell + 1);
         assert(cell >= 0);
-        this.give(cell, slots);
+        this.give(cell, sites);
         dealt = true;
       }
     }
   }
 
-  /** Writes a codeword's parity into its slots, which are zeros. */
+  /** Writes a codeword's parity into its sites, which are zeros. */
   write(page: Grid, codeword: i32, parity: usize): void {
-    const slots = this.slotsOf(codeword);
+    const sites = this.sitesOf(codeword);
     const cells = page.cells;
-    const end = slots.end;
-    let at = slots.runs;
+    const end = sites.end;
+    let at = sites.runs;
     let bit = 0;
     do {
       const run = load<i32>(at);
@@ -155,10 +161,10 @@ export class ParityCells {
 
   /** The inverse of `write`. Up to four bytes after the parity become zeros. */
   read(parity: usize, page: Grid, codeword: i32): void {
-    const slots = this.slotsOf(codeword);
+    const sites = this.sitesOf(codeword);
     const cells = page.cells;
-    const end = slots.end;
-    let at = slots.runs;
+    const end = sites.end;
+    let at = sites.runs;
     let pending: u32 = 0;
     let count = 0;
     do {
@@ -176,16 +182,16 @@ export class ParityCells {
   /** The cell that holds a parity bit, as an index among a grid's bits. */
   cellOf(codeword: i32, bit: i32): i32 {
     assert(<u32>bit < <u32>this.parityBits);
-    let at = this.slotsOf(codeword).runs;
+    let at = this.sitesOf(codeword).runs;
     for (; bit >= lengthOf(load<i32>(at)); at += 4) bit -= lengthOf(load<i32>(at));
     return firstCell(load<i32>(at)) + bit;
   }
 
-  /** Moves the count of each one in a dealt slot from its home to the codeword that it serves. */
+  /** Moves the count of each one in a dealt site from its home to the codeword that it serves. */
   recountDealt(weights: usize, page: Grid): void {
     for (let codeword = 0; codeword < this.interleave.codewords; codeword++) {
-      const slots = this.slotsOf(codeword);
-      for (let at = slots.runs; at < slots.end; at += 4) {
+      const sites = this.sitesOf(codeword);
+      for (let at = sites.runs; at < sites.end; at += 4) {
         const cell = firstCell(load<i32>(at));
         const home = this.homeOf(cell);
         const ones = weightOf(readBits(page.cells, cell, lengthOf(load<i32>(at))));

@@ -3,8 +3,8 @@
 // The constructor chooses the code and reserves its cells, which is all that planning needs. After
 // `prepare`, `protect` writes the parity into a filled page, and `repair` restores a page.
 //
-// Every cell belongs to one codeword. A codeword's message is its share of the page's bytes, with
-// zeros for the parity cells (`interleave.ts`). Its parity is the remainder of that message by the
+// Every cell belongs to one codeword. A codeword's body is its share of the page's bytes, with
+// zeros for the parity cells (`interleave.ts`). Its parity is the remainder of that body by the
 // generator (`generator.ts`, `divider.ts`), plus a fixed pattern, and goes into its share of the
 // reserved cells (`parity-cells.ts`). A page is clean if the same sum gives the parity that it
 // holds. Otherwise the difference says which cells flipped (`locator.ts`).
@@ -23,13 +23,16 @@ import { Divider } from './divider';
 import { Erasure } from './erasure';
 import { Field } from './field';
 import { buildGenerator, fieldBitsFor, generatorDegree } from './generator';
-import { Interleave, messageBytes } from './interleave';
+import { Interleave, bodyBytes } from './interleave';
 import { reserveInLines } from './line-layout';
 import { ErrorLocator, TOO_MANY } from './locator';
 import { EVEN_COLUMNS, ParityCells } from './parity-cells';
 import { reserveInSubarrays } from './subarray-layout';
 
-/** Format: the pattern is this seed's whitening. Without it, a page of zeros would be clean. */
+/**
+ * Format (The cells of a codeword): the pattern is this seed's whitening. Without it, a page of
+ * zeros would be clean.
+ */
 const PATTERN_SEED = 0;
 
 export class Parity {
@@ -37,7 +40,7 @@ export class Parity {
   readonly reserved: ReservedCells;
   private readonly shape: Shape;
   /** These three are the sizes of each codeword. */
-  private readonly messageBits: i32;
+  private readonly bodyBits: i32;
   private readonly fieldBits: i32;
   private readonly parityBits: i32;
 
@@ -59,11 +62,11 @@ export class Parity {
     private readonly codewords: i32,
   ) {
     assert(correct > 0 && codewords > 0);
-    const messageBits = 8 * messageBytes(constraint.shape, codewords);
-    const fieldBits = fieldBitsFor(messageBits, correct);
+    const bodyBits = 8 * bodyBytes(constraint.shape, codewords);
+    const fieldBits = fieldBitsFor(bodyBits, correct);
     const parityBits = generatorDegree(fieldBits, correct);
     this.shape = constraint.shape;
-    this.messageBits = messageBits;
+    this.bodyBits = bodyBits;
     this.fieldBits = fieldBits;
     this.parityBits = parityBits;
     this.reserved =
@@ -122,9 +125,9 @@ export class Parity {
 
   private divide(page: Grid): void {
     const interleave = this.interleave;
-    const messages = interleave.gather(page, this.cells.omitted);
+    const bodies = interleave.gather(page, this.cells.omitted);
     const bytes = interleave.paddedBytes;
-    this.divider.divide(this.remainders, messages, bytes, interleave.spacing, this.codewords);
+    this.divider.divide(this.remainders, bodies, bytes, interleave.spacing, this.codewords);
   }
 
   private remainder(codeword: i32): usize {
@@ -167,16 +170,16 @@ export class Parity {
    * Returns −1 for a coefficient that is always zero: a flip there means too many flips elsewhere.
    */
   private cellOf(page: Grid, codeword: i32, degree: i32): i32 {
-    const bit = this.messageBits + this.parityBits - 1 - degree;
+    const bit = this.bodyBits + this.parityBits - 1 - degree;
     if (bit < 0) return -1;
-    if (bit >= this.messageBits) return this.cells.cellOf(codeword, bit - this.messageBits);
+    if (bit >= this.bodyBits) return this.cells.cellOf(codeword, bit - this.bodyBits);
     const row = this.interleave.rowOf(codeword, bit);
     const column = this.interleave.columnOf(bit);
     if (row >= page.height || column >= page.width) return -1;
     return readBit(this.cells.omitted.row(row), column) ? -1 : 8 * row * page.stride + column;
   }
 
-  /** Format: makes each square 10/01 or 01/10, as its top left cell says. */
+  /** Format (Reserved cells): makes each square 10/01 or 01/10, as its top left cell says. */
   private completeSquares(page: Grid, counting: bool): void {
     const mask = this.reserved.mask;
     for (let row = 0; row + 1 < page.height; row += 2) {

@@ -88,7 +88,7 @@ export class RootFinder {
     return residues + ((index * this.degree) << 1);
   }
 
-  /** Fills `squareLogs`. The power of x slides down its buffer, which multiplies it by x. */
+  /** Works out `squareLogs`. The power of x slides down its buffer, which multiplies it by x. */
   private findSquares(): void {
     const field = this.field;
     const degree = this.degree;
@@ -108,7 +108,7 @@ export class RootFinder {
     }
   }
 
-  /** Fills `powerLogs`, and returns whether one more squaring gives x. */
+  /** Works out `powerLogs`, and returns whether one more squaring gives x. */
   private findPowers(): bool {
     const field = this.field;
     const degree = this.degree;

@@ -37,11 +37,11 @@ export class Syndromes {
     this.values = allocateElements(groups * GROUP_SIZE);
     this.blockValues = allocateElements(groups * GROUP_SIZE);
     this.blockLogs = allocateElements(correct);
-    for (let index = 0; index < correct; index++) this.fillTable(index);
+    for (let index = 0; index < correct; index++) this.tabulate(index);
   }
 
-  /** Fills in what each nibble of the first block adds to S(2 · index + 1). */
-  private fillTable(index: i32): void {
+  /** Tabulates what each nibble of the first block adds to S(2 · index + 1). */
+  private tabulate(index: i32): void {
     const field = this.field;
     const j = 2 * index + 1;
     const lane = index % GROUP_SIZE;
@@ -59,7 +59,7 @@ export class Syndromes {
   }
 
   /**
-   * Fills `logs`. The remainder has its highest coefficient in bit 0, and zeros to a whole block.
+   * Sets `logs`. The remainder has its highest coefficient in bit 0, and zeros to a whole block.
    */
   find(remainder: usize): void {
     const field = this.field;

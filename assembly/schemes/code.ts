@@ -9,7 +9,7 @@ export abstract class Code {
   payloadBits: i32 = 0;
   /** Set when all that is asked of `measure` is whether any payload fits. */
   roughly: bool = false;
-  /** Seeds that have failed, and trials that got stuck. */
+  /** Seeds and trials that have failed. */
   retries: i32 = 0;
 
   constructor(readonly constraint: Constraint) {}
@@ -17,13 +17,13 @@ export abstract class Code {
   /** Works out the payload bits of a page: 0 or less outside the scheme's range. */
   abstract measure(): i32;
 
-  /** A second number that `measure` chose and `prepare` needs, for a scheme that has one. */
-  extraSize(): i32 {
+  /** The `sourceWeight` that `measure` chose and `prepare` needs. Only `subarray-fill` has one. */
+  chosenSourceWeight(): i32 {
     return 0;
   }
 
   /** Allocates all that coding needs. */
-  abstract prepare(payloadBits: i32, extraSize: i32): void;
+  abstract prepare(payloadBits: i32, sourceWeight: i32): void;
 
   /** The fewest pages in a batch at which the code reaches its full speed. */
   batchPages(): i32 {

@@ -1,11 +1,11 @@
 import { generateWhitening } from '../bits/whitening';
-import { Lane, SeededCode, STUCK } from './seeded-code';
+import { Lane, SeededCode, FAILED } from './seeded-code';
 
-// Format: the trials that fix the payload size.
+// Format (Trials): the trials that fix the payload size.
 const TRIALS = 16;
-const MAX_STUCK = 48;
+const MAX_FAILED = 48;
 
-const ROUGH_MAX_STUCK = 3;
+const ROUGH_MAX_FAILED = 3;
 
 /** Trials differ by far fewer bits than this. So once one carries as many, all carry some. */
 const SURELY_SERVED_BITS = 4096;
@@ -18,17 +18,17 @@ export abstract class FillCode extends SeededCode {
    */
   protected measureByTrials(wanted: i32): i32 {
     let bits = i32.MAX_VALUE;
-    for (let tried = 0, counted = 0, stuck = 0; counted < TRIALS;) {
+    for (let tried = 0, counted = 0, failed = 0; counted < TRIALS;) {
       // The first trial goes alone, since it often settles the question.
       const count = tried ? min(this.laneCount, TRIALS - counted) : 1;
-      for (let slot = 0; slot < count; slot++) this.loadTrial(this.lane(slot), ++tried);
+      for (let place = 0; place < count; place++) this.loadTrial(this.lane(place), ++tried);
       this.fill(count);
-      for (let slot = 0; slot < count; slot++) {
-        const absorbed = this.lane(slot).absorbed;
-        if (absorbed == STUCK) {
+      for (let place = 0; place < count; place++) {
+        const absorbed = this.lane(place).absorbed;
+        if (absorbed == FAILED) {
           this.retries++;
           // A rough answer only guides a search, so it need not wait for every trial to fail.
-          if (++stuck > (this.roughly && !counted ? ROUGH_MAX_STUCK : MAX_STUCK)) return 0;
+          if (++failed > (this.roughly && !counted ? ROUGH_MAX_FAILED : MAX_FAILED)) return 0;
           continue;
         }
         bits = min(bits, absorbed - this.leadBits);

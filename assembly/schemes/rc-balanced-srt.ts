@@ -48,8 +48,8 @@ export class RcBalancedSrt extends ReplacementCode {
 }
 
 /**
- * Format: after extension, a line is two windows and one arbitrary cell. That cell is added to
- * them when n is odd, and takes the place of one of theirs when n is even.
+ * Format (The replacement schemes): after extension, a line is two windows and one arbitrary cell.
+ * That cell is added to them when n is odd, and takes the place of one of theirs when n is even.
  */
 function halfLines(constraint: Constraint): Windows {
   const even = ~constraint.shape.columns & 1;

@@ -19,7 +19,7 @@ export class RcBalancedSwap extends SquareCode {
   private layout!: SwapLayout;
   private tree!: SwapTree;
 
-  /** Format: the first of these choices with the most payload. */
+  /** Format (rc-balanced-swap): the first of these choices with the most payload. */
   measure(): i32 {
     const n = this.n;
     if (this.min + this.max != n) return 0;

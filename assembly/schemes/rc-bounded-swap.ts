@@ -21,7 +21,10 @@ export class RcBoundedSwap extends SquareCode {
     return this.dataRows * this.rows.bits;
   }
 
-  /** Format: the most data rows that leave the indices room, in every row and every column. */
+  /**
+   * Format (rc-bounded-swap): the most data rows that leave the indices room, in every row and
+   * every column.
+   */
   private chooseRows(): bool {
     const n = this.n;
     for (let dataRows = n - 1; dataRows > 0; dataRows--) {

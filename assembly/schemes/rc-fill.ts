@@ -2,7 +2,7 @@
 //
 // The page is filled from the top. Each row first takes what its columns force. Its free cells then
 // take plain bits of the stream if the row's limits are a wide range around half, and a ranked word
-// otherwise. The page is stuck if the forced cells alone break a row's limits.
+// otherwise. The fill fails if the forced cells alone break a row's limits.
 //
 // Rows go in runs that have the same columns forced. Near the bottom a run is often a single row,
 // which is too little work to keep the processor busy. So the lanes go down their pages together,
@@ -16,7 +16,7 @@ import { LineLimits, Lines } from '../techniques/lines/line-limits';
 import { StuffedLines } from '../techniques/lines/stuffing';
 import { RankedWords } from '../techniques/ranking/ranked-words';
 import { FillCode } from './fill-code';
-import { STUCK } from './seeded-code';
+import { FAILED } from './seeded-code';
 
 const MAX_LANES = 16;
 /** The lanes' pages together stay within this, so that they stay in the processor's cache. */
@@ -81,10 +81,10 @@ export class RcFill extends FillCode {
 
     let ranked = above;
     const heaviest = rows.heaviest();
-    // With no minimum, any range that reaches down to zero gives the same ranks.
-    const range = minOnes ? maxOnes - minOnes : heaviest;
-    if (!this.takesPlainBits && (!above || above.range != range)) {
-      ranked = new RankedWords(this.constraint.shape.columns, heaviest, range);
+    // With no minimum, any spread that reaches down to zero gives the same ranks.
+    const spread = minOnes ? maxOnes - minOnes : heaviest;
+    if (!this.takesPlainBits && (!above || above.spread != spread)) {
+      ranked = new RankedWords(this.constraint.shape.columns, heaviest, spread);
     }
     const band = new Band(end, minOnes, maxOnes, ranked);
     if (end < rows.count) band.next = this.bandsFrom(end, ranked);
@@ -95,15 +95,15 @@ export class RcFill extends FillCode {
     const rowBytes = this.lane(0).page.stride;
     this.walk(count, true);
     if (count == 1) return;
-    for (let slot = 0; slot < count; slot++) {
-      this.lane(slot).page.copyFrom(this.wide + slot * rowBytes, count * rowBytes);
+    for (let place = 0; place < count; place++) {
+      this.lane(place).page.copyFrom(this.wide + place * rowBytes, count * rowBytes);
     }
   }
 
   protected drain(count: i32): void {
     const rowBytes = this.lane(0).page.stride;
-    for (let slot = 0; slot < count && count > 1; slot++) {
-      this.lane(slot).page.copyTo(this.wide + slot * rowBytes, count * rowBytes);
+    for (let place = 0; place < count && count > 1; place++) {
+      this.lane(place).page.copyTo(this.wide + place * rowBytes, count * rowBytes);
     }
     this.walk(count, false);
   }
@@ -113,7 +113,7 @@ export class RcFill extends FillCode {
     const columns = this.columns;
     const cells = count > 1 ? this.wide : this.lane(0).page.cells;
     columns.start(cells, count);
-    for (let slot = 0; slot < count; slot++) this.lane(slot).absorbed = 0;
+    for (let place = 0; place < count; place++) this.lane(place).absorbed = 0;
     let first = 0;
     for (let band: Band | null = this.bands; band; band = band.next) {
       do {
@@ -126,7 +126,7 @@ export class RcFill extends FillCode {
         }
         const ranked = band.ranked;
         if (filling && ranked) ranked.finishUnrank();
-        if (filling && !allFree) columns.spread(first, end, this.free);
+        if (filling && !allFree) columns.scatter(first, end, this.free);
         first = end;
       } while (first < band.end);
     }
@@ -142,22 +142,22 @@ export class RcFill extends FillCode {
     const stride = columns.stride;
     const first = wide + row * stride;
     let offset: usize = 0;
-    let slot = 0;
+    let place = 0;
     do {
-      const lane = this.lane(slot);
+      const lane = this.lane(place);
       const lines = first + offset;
       const at = lane.absorbed;
       columns.select(row, offset);
       const cells = columns.freeCells;
       const maxOnes = band.maxOnes - columns.forcedOnes;
       const minOnes = band.minOnes - columns.forcedOnes;
-      if (at == STUCK || maxOnes < 0 || minOnes > cells) {
-        lane.absorbed = STUCK;
+      if (at == FAILED || maxOnes < 0 || minOnes > cells) {
+        lane.absorbed = FAILED;
       } else if (cells && ranked) {
         ranked.select(cells, maxOnes);
         lane.absorbed = at + rows * ranked.bits;
         if (filling) ranked.queueUnrank(lane.stream, at, lines, <i32>stride, rows);
-        else if (!ranked.rank(lane.stream, at, lines, <i32>stride, rows)) lane.absorbed = STUCK;
+        else if (!ranked.rank(lane.stream, at, lines, <i32>stride, rows)) lane.absorbed = FAILED;
       } else if (cells) {
         const plain = this.plain;
         plain.select(cells, minOnes, maxOnes);
@@ -166,7 +166,7 @@ export class RcFill extends FillCode {
           : plain.drain(lines, stride, rows, lane.stream, at);
       }
       offset += columns.rowBytes;
-    } while (++slot < count);
+    } while (++place < count);
   }
 }
 
@@ -178,14 +178,15 @@ function lanesFor(shape: Shape): i32 {
 }
 
 /**
- * Format: plain bits suit rows whose range holds half of their cells, and is at least the square
- * root of the page's width. Under a narrower one, most rows would end in a long forced tail.
+ * Format (rc-fill): plain bits suit rows whose limits allow half of their cells, and whose
+ * spread is at least the square root of the page's width. Under a narrower one, most rows would end
+ * in a long forced tail.
  */
 function suitsPlainBits(rows: Lines, width: i32): bool {
   for (let row = 0; row < rows.count; row++) {
-    const range = rows.maxOf(row) - rows.minOf(row);
+    const spread = rows.maxOf(row) - rows.minOf(row);
     const half = rows.lengthOf(row) >> 1;
-    if (range * range < width || half < rows.minOf(row) || half > rows.maxOf(row)) return false;
+    if (spread * spread < width || half < rows.minOf(row) || half > rows.maxOf(row)) return false;
   }
   return true;
 }

@@ -11,7 +11,7 @@ import { LineLimits } from '../techniques/lines/line-limits';
 import { LANES } from '../techniques/steering/lane-rows';
 import { Steering } from '../techniques/steering/steering';
 import { FillCode } from './fill-code';
-import { STUCK } from './seeded-code';
+import { FAILED } from './seeded-code';
 
 /** Larger pages would be slow to plan, and eight of them would take much memory. */
 const MAX_CELLS = 1 << 22;
@@ -31,7 +31,8 @@ export class RcSteer extends FillCode {
   measure(): i32 {
     if (!this.limits.usable || this.constraint.shape.cells > MAX_CELLS) return 0;
     this.allocateBuffers();
-    // Format: a page may absorb some of the zeros after its stream, and they carry nothing.
+    // Format (rc-steer): a page may absorb some of the zeros after its stream, and they carry
+    // nothing.
     return min(this.measureByTrials(1), this.streamBits - this.leadBits);
   }
 
@@ -44,37 +45,41 @@ export class RcSteer extends FillCode {
     return min(super.batchPages(), rounds * LANES);
   }
 
-  /** Format: the bits of a stream that count. A trial has no payload, and counts them all. */
+  /**
+   * Format (rc-steer): the bits of a stream that count. A trial has no payload, and counts them
+   * all.
+   */
   private get usedBits(): i32 {
     return this.payloadBits ? this.leadBits + this.payloadBits : this.streamBits;
   }
 
   protected fill(count: i32): void {
     const steering = this.steering;
-    for (let slot = 0; slot < count; slot++) {
-      steering.pages.setPage(slot, this.lane(slot).page);
-      steering.numbers.load(slot, this.lane(slot).stream, this.usedBits);
+    for (let place = 0; place < count; place++) {
+      steering.pages.setPage(place, this.lane(place).page);
+      steering.numbers.load(place, this.lane(place).stream, this.usedBits);
     }
     steering.fill(count);
-    for (let slot = 0; slot < count; slot++) this.lane(slot).absorbed = this.absorbedIn(slot);
+    for (let place = 0; place < count; place++) this.lane(place).absorbed = this.absorbedIn(place);
   }
 
   protected drain(count: i32): void {
     const steering = this.steering;
-    for (let slot = 0; slot < count; slot++) steering.pages.setPage(slot, this.lane(slot).page);
+    for (let place = 0; place < count; place++)
+      steering.pages.setPage(place, this.lane(place).page);
     steering.drain(count);
-    for (let slot = 0; slot < count; slot++) {
-      const lane = this.lane(slot);
-      const absorbed = this.absorbedIn(slot);
+    for (let place = 0; place < count; place++) {
+      const lane = this.lane(place);
+      const absorbed = this.absorbedIn(place);
       const holdsStream =
         absorbed >= this.usedBits &&
-        steering.numbers.store(slot, steering.finalRange(slot), lane.stream, this.usedBits);
-      lane.absorbed = holdsStream ? absorbed : STUCK;
+        steering.numbers.store(place, steering.finalRange(place), lane.stream, this.usedBits);
+      lane.absorbed = holdsStream ? absorbed : FAILED;
     }
   }
 
-  private absorbedIn(slot: i32): i32 {
-    const range = this.steering.finalRange(slot);
-    return range ? this.steering.numbers.absorbed(slot, range) : STUCK;
+  private absorbedIn(place: i32): i32 {
+    const range = this.steering.finalRange(place);
+    return range ? this.steering.numbers.absorbed(place, range) : FAILED;
   }
 }

@@ -43,7 +43,7 @@ export class RcTransitions extends SeededCode {
     if (!runs) return page.layOut(lane.stream, page.height);
     for (let row = 0, at = 0; row < page.height; row++) {
       takeBits(this.row, lane.stream, at, runs.freeCells(row));
-      runs.spread(row, page.row(row), this.row);
+      runs.scatter(row, page.row(row), this.row);
       at += runs.freeCells(row);
     }
   }
@@ -75,8 +75,9 @@ export class RcTransitions extends SeededCode {
 }
 
 /**
- * Format: whether one random page in four provably has `fewest` transitions in every line. By the
- * union bound, it has if the rows fail with a chance of at most 3/8, and the columns too.
+ * Format (rc-transitions): whether one random page in four provably has `fewest` transitions in
+ * every line. By the union bound, it has if the rows fail with a chance of at most 3/8, and the
+ * columns too.
  */
 function oftenKept(rows: i32, columns: i32, fewest: i32): bool {
   return seldomFail(rows, columns, fewest) && seldomFail(columns, rows, fewest);

@@ -26,11 +26,11 @@ const FIXED_SEEDS = 64;
 const ROUNDS_IN_BATCH = 16;
 
 /** In place of a number of bits: the cells that are forced break a limit by themselves. */
-export const STUCK = -1;
+export const FAILED = -1;
 
 /** One of the pages that are coded side by side. */
 export class Lane {
-  /** How many bits of the stream the page holds, or `STUCK`. */
+  /** How many bits of the stream the page holds, or `FAILED`. */
   absorbed: i32 = 0;
   /** The page's place in its batch. */
   index: i32 = 0;
@@ -66,7 +66,8 @@ export abstract class SeededCode extends Code {
     protected readonly parity: Parity | null,
   ) {
     super(constraint);
-    // Format: at least four seeds for each cell, so that no payload is likely to defeat them all.
+    // Format (The stream and its whitening): at least four seeds for each cell, so that no payload
+    // is likely to defeat them all.
     this.leadBits = fieldBits(constraint.shape.rows) + fieldBits(constraint.shape.columns) + 2;
     this.streamBits = constraint.shape.cells;
     this.reserved = parity ? parity.reserved : null;
@@ -81,7 +82,7 @@ export abstract class SeededCode extends Code {
   /** The inverse of `fill`. The reserved cells are zeros, and the pages may be spoilt. */
   protected abstract drain(count: i32): void;
 
-  prepare(payloadBits: i32, _extraSize: i32): void {
+  prepare(payloadBits: i32, _sourceWeight: i32): void {
     assert(this.leadBits + payloadBits <= this.streamBits);
     this.payloadBits = payloadBits;
     this.allocateBuffers();
@@ -94,21 +95,21 @@ export abstract class SeededCode extends Code {
   protected allocateBuffers(): void {
     const shape = this.constraint.shape;
     this.lanes = allocate(4 * this.laneCount);
-    for (let slot = 0; slot < this.laneCount; slot++) {
+    for (let place = 0; place < this.laneCount; place++) {
       const page = new Grid(shape.rows, shape.columns);
-      this.setLane(slot, new Lane(page, allocateBits(this.streamBits)));
+      this.setLane(place, new Lane(page, allocateBits(this.streamBits)));
     }
     this.build();
   }
 
-  /** Lanes change slots between rounds, so a scheme keeps nothing by slot. */
-  protected lane(slot: i32): Lane {
-    assert(<u32>slot < <u32>this.laneCount);
-    return load<Lane>(this.lanes + 4 * slot);
+  /** Lanes change places between rounds, so a scheme keeps nothing by place. */
+  protected lane(place: i32): Lane {
+    assert(<u32>place < <u32>this.laneCount);
+    return load<Lane>(this.lanes + 4 * place);
   }
 
-  private setLane(slot: i32, lane: Lane): void {
-    store<Lane>(this.lanes + 4 * slot, lane);
+  private setLane(place: i32, lane: Lane): void {
+    store<Lane>(this.lanes + 4 * place, lane);
   }
 
   batchPages(): i32 {
@@ -123,18 +124,18 @@ export abstract class SeededCode extends Code {
         lane.failures = 0;
         lane.seed = this.fixedSeed(0);
       }
-      for (let slot = 0; slot < busy; slot++) this.loadStream(this.lane(slot), batch);
+      for (let place = 0; place < busy; place++) this.loadStream(this.lane(place), batch);
       this.fill(busy);
 
       let failed = 0;
-      for (let slot = 0; slot < busy; slot++) {
-        const lane = this.lane(slot);
+      for (let place = 0; place < busy; place++) {
+        const lane = this.lane(place);
         if (this.holdsPayload(lane) && this.finish(lane.page)) {
           writeRaster(batch.raster(lane.index), lane.page);
           continue;
         }
         if (!this.takeNextSeed(lane)) return lane.index;
-        this.setLane(slot, this.lane(failed));
+        this.setLane(place, this.lane(failed));
         this.setLane(failed++, lane);
       }
       busy = failed;
@@ -185,7 +186,7 @@ export abstract class SeededCode extends Code {
       }
       if (busy) this.drain(busy);
       // Unwhitening overwrites a little past a page's bits, so the pages go in order.
-      for (let slot = 0; slot < busy; slot++) this.storePayload(this.lane(slot), batch);
+      for (let place = 0; place < busy; place++) this.storePayload(this.lane(place), batch);
     }
   }
 

@@ -36,10 +36,10 @@ export abstract class SquareCode extends Code {
   /** Fills `page` from `stream`. False if it cannot. */
   protected abstract write(): bool;
 
-  /** Fills `stream` from `page`, which it may spoil. False if `write` makes no such page. */
+  /** Reads `stream` from `page`, which it may spoil. False if `write` makes no such page. */
   protected abstract read(): bool;
 
-  prepare(payloadBits: i32, _extraSize: i32): void {
+  prepare(payloadBits: i32, _sourceWeight: i32): void {
     const cells = this.n * this.n;
     assert(this.leadBits + payloadBits <= cells);
     this.payloadBits = payloadBits;

@@ -18,7 +18,7 @@ import { SubarrayLimits } from '../techniques/subarrays/subarray-limits';
 import { Source } from '../techniques/subarrays/subarray-source';
 import { SubarrayStuffing } from '../techniques/subarrays/subarray-stuffing';
 import { FillCode } from './fill-code';
-import { Lane, STUCK } from './seeded-code';
+import { Lane, FAILED } from './seeded-code';
 
 /** The lanes cost the same however many are busy, so fewer pages than this go one by one. */
 const MIN_LANES = 3;
@@ -27,7 +27,7 @@ const MAX_CELLS_IN_LANES = 1 << 24;
 const MAX_CELLS_IN_BATCH = 1 << 25;
 
 export class SubarrayFill extends FillCode {
-  /** Format: a block counts only when whole, so small pages take shorter ones. */
+  /** Format (subarray-fill): a block counts only when whole, so small pages take shorter ones. */
   private readonly blockCells: i32;
   /** The most ones in a block of the source, or 0 for the plain stream. */
   private sourceWeight: i32 = 0;
@@ -49,7 +49,7 @@ export class SubarrayFill extends FillCode {
   }
 
   measure(): i32 {
-    if (!this.constraint.limits.range) return 0;
+    if (!this.constraint.limits.spread) return 0;
     this.measuring = true;
     // Trials touch one page and no stream, so even the largest pages may have all the lanes.
     this.useLanes(MAX_LANES);
@@ -65,7 +65,7 @@ export class SubarrayFill extends FillCode {
     return max(plainBits, sparseBits);
   }
 
-  extraSize(): i32 {
+  chosenSourceWeight(): i32 {
     return this.sourceWeight;
   }
 
@@ -75,8 +75,8 @@ export class SubarrayFill extends FillCode {
     this.useSource(sourceWeight);
     if (!sourceWeight) return;
     this.drainedBlocks = new StaticArray<usize>(this.laneCount);
-    for (let slot = 0; slot < this.laneCount; slot++) {
-      this.drainedBlocks[slot] = allocateBits(this.streamBits);
+    for (let place = 0; place < this.laneCount; place++) {
+      this.drainedBlocks[place] = allocateBits(this.streamBits);
     }
   }
 
@@ -110,12 +110,15 @@ export class SubarrayFill extends FillCode {
     if (sourceWeight) this.ranking.select(this.blockCells, sourceWeight);
   }
 
-  /** Format: climbs from the limit's own density, by halving steps, on the first trial. */
+  /**
+   * Format (subarray-fill): climbs from the limit's own density, by halving steps, on the first
+   * trial.
+   */
   private bestSourceWeight(): i32 {
     const sample = new SubarrayStuffing(this.limitsOn(this.sampleShape()));
     const page = new Grid(sample.limits.shape.rows, sample.limits.shape.columns);
     const heaviest = this.blockCells >> 1;
-    const maxOnes = sample.limits.range(0);
+    const maxOnes = sample.limits.spread(0);
     const reserved = this.constraint.limits.max - maxOnes;
     const cells = this.constraint.m * this.constraint.m - reserved;
     const density = <i32>((<i64>this.blockCells * maxOnes) / max(cells, 1));
@@ -134,7 +137,7 @@ export class SubarrayFill extends FillCode {
     return best;
   }
 
-  /** Format: the top left corner of the page on which weights are scored. */
+  /** Format (subarray-fill): the top left corner of the page on which weights are scored. */
   private sampleShape(): Shape {
     const shape = this.constraint.shape;
     const side = max(256, 2 * this.constraint.m);
@@ -165,8 +168,8 @@ export class SubarrayFill extends FillCode {
     this.stuffing = new SubarrayStuffing(limits);
     if (this.laneCount > 1) this.sideBySide = new SubarrayLanes(limits);
     this.sources = new StaticArray<Source>(this.laneCount);
-    for (let slot = 0; slot < this.laneCount; slot++) {
-      this.sources[slot] = new Source(this.blockCells, this.streamBits);
+    for (let place = 0; place < this.laneCount; place++) {
+      this.sources[place] = new Source(this.blockCells, this.streamBits);
     }
   }
 
@@ -178,25 +181,25 @@ export class SubarrayFill extends FillCode {
   protected fill(count: i32): void {
     const lanes = this.lanesFor(count);
     this.group.clear();
-    for (let slot = 0; slot < count; slot++) {
-      const source = this.openToFill(slot);
+    for (let place = 0; place < count; place++) {
+      const source = this.openToFill(place);
       // Nobody reads the pages of trials, so they overwrite each other.
-      const page = this.lane(this.measuring ? 0 : slot).page;
+      const page = this.lane(this.measuring ? 0 : place).page;
       if (lanes) this.group.add(page, source);
       else this.stuffing.fill(page, source);
     }
     if (lanes) lanes.fill(this.group);
-    for (let slot = 0; slot < count; slot++) {
-      const taken = this.sources[slot].taken;
-      this.lane(slot).absorbed = this.sourceWeight
+    for (let place = 0; place < count; place++) {
+      const taken = this.sources[place].taken;
+      this.lane(place).absorbed = this.sourceWeight
         ? (taken / this.blockCells) * this.ranking.bits
         : taken;
     }
   }
 
-  private openToFill(slot: i32): Source {
-    const lane = this.lane(slot);
-    const source = this.sources[slot];
+  private openToFill(place: i32): Source {
+    const lane = this.lane(place);
+    const source = this.sources[place];
     if (this.measuring) {
       source.openTrial(lane.seed, this.sourceWeight ? this.ranking : null);
     } else if (this.sourceWeight) {
@@ -215,22 +218,22 @@ export class SubarrayFill extends FillCode {
     // A damaged page goes alone, so that it decodes to the same bits in any batch.
     let alone = -1;
     if (lanes) {
-      for (let slot = 0; slot < count; slot++) {
-        this.group.add(this.lane(slot).page, this.openToDrain(slot));
+      for (let place = 0; place < count; place++) {
+        this.group.add(this.lane(place).page, this.openToDrain(place));
       }
       alone = lanes.drain(this.group);
     }
-    for (let slot = 0; slot < count; slot++) {
-      const lane = this.lane(slot);
-      const source = this.sources[slot];
-      if ((alone >> slot) & 1) this.stuffing.drain(lane.page, this.openToDrain(slot));
+    for (let place = 0; place < count; place++) {
+      const lane = this.lane(place);
+      const source = this.sources[place];
+      if ((alone >> place) & 1) this.stuffing.drain(lane.page, this.openToDrain(place));
       lane.absorbed = this.sourceWeight ? this.rankBlocks(source, lane.stream) : source.taken;
     }
   }
 
-  private openToDrain(slot: i32): Source {
-    const source = this.sources[slot];
-    source.openPlain(this.sourceWeight ? this.drainedBlocks[slot] : this.lane(slot).stream);
+  private openToDrain(place: i32): Source {
+    const source = this.sources[place];
+    source.openPlain(this.sourceWeight ? this.drainedBlocks[place] : this.lane(place).stream);
     return source;
   }
 
@@ -243,11 +246,11 @@ export class SubarrayFill extends FillCode {
     return divideUp(this.leadBits + this.payloadBits, this.ranking.bits);
   }
 
-  /** Returns the bits of the stream that it restored, or `STUCK` if a block is too heavy. */
+  /** Returns the bits of the stream that it restored, or `FAILED` if a block is too heavy. */
   private rankBlocks(source: Source, stream: usize): i32 {
     const ranking = this.ranking;
     const count = min(source.taken / this.blockCells, this.payloadBlocks());
     const inRange = ranking.rank(stream, 0, source.bits, this.blockCells >> 3, count);
-    return inRange ? count * ranking.bits : STUCK;
+    return inRange ? count * ranking.bits : FAILED;
   }
 }

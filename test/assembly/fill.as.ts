@@ -2,15 +2,15 @@ import { Batch } from '../../assembly/batch';
 import { allocate } from '../../assembly/bits/memory';
 import { Constraint, ConstraintKind, Limits, Shape } from '../../assembly/constraint';
 import { RcFill } from '../../assembly/schemes/rc-fill';
-import { STUCK } from '../../assembly/schemes/seeded-code';
+import { FAILED } from '../../assembly/schemes/seeded-code';
 import { StuffedLines } from '../../assembly/techniques/lines/stuffing';
 
 class WatchedFill extends RcFill {
-  stuck: i32 = 0;
+  failed: i32 = 0;
 
   protected fill(count: i32): void {
     super.fill(count);
-    if (this.lane(0).absorbed == STUCK) this.stuck++;
+    if (this.lane(0).absorbed == FAILED) this.failed++;
   }
 }
 
@@ -22,16 +22,16 @@ export function newFill(n: i32, minWeight: i32, maxWeight: i32, payloadBits: i32
   return code;
 }
 
-/** How many tries get stuck on a payload. */
-export function stuckTries(code: WatchedFill, payload: usize, bits: i32): i32 {
+/** How many tries fail on a payload. */
+export function failedTries(code: WatchedFill, payload: usize, bits: i32): i32 {
   const batch = new Batch();
   batch.payload = payload;
   batch.bits = bits;
   batch.count = 1;
   batch.rasters = allocate(code.constraint.shape.pageBytes);
-  code.stuck = 0;
+  code.failed = 0;
   code.encode(batch);
-  return code.stuck;
+  return code.failed;
 }
 
 export function newLines(cells: i32, minOnes: i32, maxOnes: i32): StuffedLines {

@@ -45,18 +45,18 @@ test.each([64, 65, 128, 200])('stuffing a line of %i cells, at every density', (
   );
 });
 
-test('a fill that gets stuck takes another seed', async () => {
+test('a fill that fails takes another seed', async () => {
   const options = { n: 17, epsilon: '0.03', scheme: 'rc-fill', framing: 'blocks' } as const;
   const codec = await createCodec(options);
   const code = probe.call('newFill', 17, codec.limits.min, codec.limits.max, codec.payloadBits);
   const at = probe.allocate(64);
   const blocks = range(500).map((seed) => randomBytes(codec.payloadBits >> 3, seed));
-  const stuck = blocks.filter((block) => {
+  const failed = blocks.filter((block) => {
     probe.memory.set(block, at);
-    return probe.call('stuckTries', code, at, 8 * block.length);
+    return probe.call('failedTries', code, at, 8 * block.length);
   });
-  expect(stuck.length).toBeGreaterThan(0);
-  for (const block of stuck) {
+  expect(failed.length).toBeGreaterThan(0);
+  for (const block of failed) {
     const { pages, retries } = codec.encodeDetailed(block);
     expect(retries).toBeGreaterThan(0);
     assertWithinLimits(pages, options);

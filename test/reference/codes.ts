@@ -48,8 +48,8 @@ export function codeOf(scheme: string, parameters: Parameters, given?: Given): C
   const { kind, R, C, min, max, columnMin, columnMax, correct } = parameters;
   const parity = correct ? parityOf(parameters) : undefined;
   if (min > max || columnMin > columnMax || (correct && !parity)) return;
-  const { slots = [], copies = [] } = parity ?? {};
-  const reserved = new Set([...slots, ...copies.map(({ cell }) => cell)]);
+  const { sites = [], copies = [] } = parity ?? {};
+  const reserved = new Set([...sites, ...copies.map(({ cell }) => cell)]);
   const setting: Setting = {
     ...parameters,
     isOpen: (i, j) => !reserved.has(i * C + j),

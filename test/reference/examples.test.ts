@@ -159,8 +159,8 @@ describe('the examples in docs/format.md', () => {
   it('lay out a codeword, and repair it', async () => {
     const { options, code, stored, page, bits, bytes } = example('A page with parity');
     expect(code.codewords?.bitsOf(page.flat(), 0)).toEqual([...bits('body'), ...bits('parity')]);
-    const slots = page.flatMap((row, i) => row.filter((_, j) => !code.isOpen(i, j)));
-    expect(slots).toEqual(bits('slots'));
+    const sites = page.flatMap((row, i) => row.filter((_, j) => !code.isOpen(i, j)));
+    expect(sites).toEqual(bits('sites'));
     const counts = { correctedCells: 1, worstCodeword: 1 };
     expect(code.codewords?.repair(pagesOf(bytes('flipped'), code)[0])).toEqual({ page, ...counts });
     const codec = await createCodec(options);

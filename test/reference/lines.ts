@@ -71,7 +71,7 @@ export interface Crossing {
 
 /**
  * Goes through the rows from the top, and asks `visit` for the values of each row's open cells.
- * Returns false if the page is stuck.
+ * Returns false if the fill fails.
  */
 export function walkRows(
   { rows, columns, open }: Lines,

@@ -8,9 +8,9 @@ export interface Parity {
   bch: Bch;
   K: number;
   /** In reading order. */
-  slots: number[];
-  /** The other three cells of each square, with their slot and whether they are its opposite. */
-  copies: { cell: number; slot: number; opposite: number }[];
+  sites: number[];
+  /** The other three cells of each square, with their site and whether they are its opposite. */
+  copies: { cell: number; site: number; opposite: number }[];
 }
 
 export interface Corrections {
@@ -18,7 +18,7 @@ export interface Corrections {
   worstCodeword: number;
 }
 
-type Reserved = Pick<Parity, 'slots' | 'copies'>;
+type Reserved = Pick<Parity, 'sites' | 'copies'>;
 
 function reserveInLines(parameters: Parameters, X: number): Reserved | undefined {
   const { kind, R, C, min, max, columnMin, columnMax } = parameters;
@@ -27,13 +27,13 @@ function reserveInLines(parameters: Parameters, X: number): Reserved | undefined
   const [D, A] = [Math.floor(R / s), Math.floor(C / s)];
   if (X >= D * A) return;
   const bands = range(D).flatMap((d) => range(Math.floor(X / D) + Number(d < X % D)).fill(d));
-  const slots = bands.map((d, x) => s * d * C + s * (x % A));
-  const copies = (s === 2 ? slots : []).flatMap((slot) => [
-    { cell: slot + 1, slot, opposite: 1 },
-    { cell: slot + C, slot, opposite: 1 },
-    { cell: slot + C + 1, slot, opposite: 0 },
+  const sites = bands.map((d, x) => s * d * C + s * (x % A));
+  const copies = (s === 2 ? sites : []).flatMap((site) => [
+    { cell: site + 1, site, opposite: 1 },
+    { cell: site + C, site, opposite: 1 },
+    { cell: site + C + 1, site, opposite: 0 },
   ]);
-  return { slots, copies };
+  return { sites, copies };
 }
 
 function reserveInSubarrays({ R, C, m, min, max }: Parameters, X: number): Reserved | undefined {
@@ -41,10 +41,10 @@ function reserveInSubarrays({ R, C, m, min, max }: Parameters, X: number): Reser
   let Q = 0;
   for (let total = 0; total < X; Q++) total += cellsOf(Q);
   if (Q * m > (max - min) * C) return;
-  const slots = range(Q).flatMap((x) =>
+  const sites = range(Q).flatMap((x) =>
     range(cellsOf(x)).map((y) => (y * m + (x % m)) * C + Math.floor((x * C) / Q)),
   );
-  return { slots, copies: [] };
+  return { sites, copies: [] };
 }
 
 /** Gives nothing where the parity does not fit. */
@@ -53,20 +53,20 @@ export function parityOf(parameters: Parameters): Parity | undefined {
   const K = codewordsOf(R, C);
   const bch = bchOf(8 * Math.ceil(C / 8) * Math.ceil(R / K), correct);
   const reserved = (m ? reserveInSubarrays : reserveInLines)(parameters, K * bch.P);
-  reserved?.slots.sort((a, b) => a - b);
+  reserved?.sites.sort((a, b) => a - b);
   return reserved && { bch, K, ...reserved };
 }
 
 const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
 
-function listsOf({ K, slots, bch: { P } }: Parity, homeOf: (cell: number) => number): number[][] {
+function listsOf({ K, sites, bch: { P } }: Parity, homeOf: (cell: number) => number): number[][] {
   const lists = range(K).map((codeword) => {
-    const own = slots.filter((slot) => homeOf(slot) === codeword);
+    const own = sites.filter((site) => homeOf(site) === codeword);
     const h = own.length;
     return own.filter((_, x) => Math.floor(((x + 1) * P) / h) > Math.floor((x * P) / h));
   });
   const listed = new Set(lists.flat());
-  const take = reader(slots.filter((slot) => !listed.has(slot)));
+  const take = reader(sites.filter((site) => !listed.has(site)));
   for (let turn = 0; turn < P; turn++) {
     for (const list of lists) if (list.length < P) list.push(...take(1));
   }
@@ -85,7 +85,7 @@ export function codewordsIn({ R, C }: Parameters, parity: Parity) {
 
   /** The codeword that each cell counts towards. */
   const owners = range(R * C).map(homeOf);
-  lists.forEach((list, codeword) => list.forEach((slot) => (owners[slot] = codeword)));
+  lists.forEach((list, codeword) => list.forEach((site) => (owners[site] = codeword)));
 
   /** The cell that gives each bit of each codeword. */
   const places = lists.map((list) => [...range(bch.M).fill(NO_CELL), ...list]);
@@ -120,7 +120,7 @@ export function codewordsIn({ R, C }: Parameters, parity: Parity) {
       if (!errors || errors.includes(NO_CELL)) throw new Damaged('repair', 'No codeword is near');
       for (const cell of errors) cells[cell] ^= 1;
     }
-    for (const { cell, slot, opposite } of copies) cells[cell] = cells[slot] ^ opposite;
+    for (const { cell, site, opposite } of copies) cells[cell] = cells[site] ^ opposite;
     const changed = tally((cell) => cells[cell] !== stored[cell]);
     const worstCodeword = Math.max(...changed);
     damagedIf(worstCodeword > bch.t, 'Too many cells changed', 'repair');

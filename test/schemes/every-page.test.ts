@@ -40,8 +40,8 @@ function everyLimit({ rows, columns }: Shape): Rules[] {
 /** Judges a page that is given as a number, whose bit `columns·i + j` is cell (i, j). */
 function judgeOf(rules: Rules & Shape): (page: number) => boolean {
   const { rows, columns } = rules;
-  /** Counts the ones in every window of a size, after XOR with the cells `shift` bits on, if any. */
-  const windows = (height: number, width: number, shift: number, line: 'row' | 'column') => {
+  /** Counts the ones in every rectangle of a size, after XOR with the cells `shift` bits on, if any. */
+  const weights = (height: number, width: number, shift: number, line: 'row' | 'column') => {
     const { min, max } = limitsOf(rules, line);
     const corner = upTo(0, height - 1).reduce(
       (mask, i) => mask | ((2 ** width - 1) << (columns * i)),
@@ -55,10 +55,10 @@ function judgeOf(rules: Rules & Shape): (page: number) => boolean {
   };
   const m = Number(rules.m ?? 0);
   const parts = m
-    ? windows(m, m, 0, 'row')
+    ? weights(m, m, 0, 'row')
     : rules.transitions === undefined
-      ? [...windows(1, columns, 0, 'row'), ...windows(rows, 1, 0, 'column')]
-      : [...windows(1, columns - 1, 1, 'row'), ...windows(rows - 1, 1, columns, 'column')];
+      ? [...weights(1, columns, 0, 'row'), ...weights(rows, 1, 0, 'column')]
+      : [...weights(1, columns - 1, 1, 'row'), ...weights(rows - 1, 1, columns, 'column')];
   return (page) =>
     parts.every(({ mask, shift, min, max }) => {
       const ones = ONES[(shift ? page ^ (page >> shift) : page) & mask];

@@ -53,7 +53,7 @@ function emptyLines(rules: Rules, kind: 'row' | 'column', reserved?: Reserved): 
   });
 }
 
-/** `stream` has one bit an element. Returns nothing if the page gets stuck. */
+/** `stream` has one bit an element. Returns nothing if the fill fails. */
 export function fillPlainly(
   rules: Rules,
   stream: number[],

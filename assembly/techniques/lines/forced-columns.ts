@@ -6,8 +6,8 @@
 // Several pages are followed as one wide page: each of its rows holds that row of every page, one
 // after another. Call `start`, and then `settle` for the first row. No further column can be forced
 // before the one with the least room has had time to use it up, so the rows until then, a run, have
-// the same columns forced. `select` tells what that leaves free in a row, and `spread` and `gather`
-// move the free cells. Then call `settle` for the row after the run.
+// the same columns forced. `select` tells what that leaves free in a row, and `scatter` and
+// `gather` move the free cells. Then call `settle` for the row after the run.
 
 import { countStrip, MAX_STRIP_ROWS, STRIP_PLANES } from '../../bits/columns';
 import { Counters, planesOf, subtractPlanes } from '../../bits/counters';
@@ -174,7 +174,7 @@ export class ForcedColumns {
     return -i16x8.extract_lane_s(i16x8.max_u(nearest, i32x4.shr_u(nearest, 16)), 0);
   }
 
-  /** Whether every cell of the run is free, so that its rows need no `spread` or `gather`. */
+  /** Whether every cell of the run is free, so that its rows need no `scatter` or `gather`. */
   get allFree(): bool {
     return !this.anyForced && !this.reserved;
   }
@@ -200,29 +200,29 @@ export class ForcedColumns {
   }
 
   /**
-   * Fills rows of the run with their forced cells, and with free cells between them. Those lie
+   * Writes rows of the run with their forced cells, and with free cells between them. Those lie
    * packed at the start of each page's part of the same rows of `free`, which is a wide page too.
    */
-  spread(row: i32, end: i32, free: usize): void {
+  scatter(row: i32, end: i32, free: usize): void {
     const reserved = this.reserved;
     do {
       const cells = this.cells + this.stride * row;
       const from = free + this.stride * row;
-      if (!reserved) this.spreadRow(cells, from, 0);
-      else if (this.anyForced || !this.runs.fits) this.spreadRow(cells, from, reserved.row(row));
-      else this.spreadAroundRuns(row, cells, from);
+      if (!reserved) this.scatterRow(cells, from, 0);
+      else if (this.anyForced || !this.runs.fits) this.scatterRow(cells, from, reserved.row(row));
+      else this.scatterAroundRuns(row, cells, from);
     } while (++row < end);
   }
 
   /** @inline */
-  private spreadAroundRuns(row: i32, cells: usize, free: usize): void {
+  private scatterAroundRuns(row: i32, cells: usize, free: usize): void {
     let at: usize = 0;
-    do this.runs.spread(row, cells + at, free + at);
+    do this.runs.scatter(row, cells + at, free + at);
     while ((at += this.rowBytes) < this.stride);
   }
 
   /** @inline */
-  private spreadRow(row: usize, free: usize, reserved: usize): void {
+  private scatterRow(row: usize, free: usize, reserved: usize): void {
     let at: usize = 0;
     do {
       const end = at + this.rowBytes;
@@ -238,7 +238,7 @@ export class ForcedColumns {
     } while (at < this.stride);
   }
 
-  /** The inverse of `spread`. The last word of a page's free cells has zeros after them. */
+  /** The inverse of `scatter`. The last word of a page's free cells has zeros after them. */
   gather(row: i32, end: i32, free: usize): void {
     const reserved = this.reserved;
     do {
@@ -264,18 +264,18 @@ export class ForcedColumns {
       const end = at + this.rowBytes;
       let to = free + at;
       let pending: u64 = 0;
-      let filled = 0;
+      let held = 0;
       do {
         const gaps = load<u64>(this.forced + at) | (reserved ? load<u64>(reserved + at) : 0);
         const cells = load<u64>(row + at);
         const bits = closeGaps(cells, gaps);
-        pending |= bits << filled;
+        pending |= bits << held;
         store<u64>(to, pending);
-        const spilt = spill(bits, filled);
-        filled += 64 - weightOf(gaps);
-        pending = select(spilt, pending, filled >= 64);
-        to += (filled >> 6) << 3;
-        filled &= 63;
+        const spilt = spill(bits, held);
+        held += 64 - weightOf(gaps);
+        pending = select(spilt, pending, held >= 64);
+        to += (held >> 6) << 3;
+        held &= 63;
       } while ((at += 8) < end);
       store<u64>(to, pending);
     } while (at < this.stride);

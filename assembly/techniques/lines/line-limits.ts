@@ -2,7 +2,7 @@
 //
 // They start as the constraint's, less what the line's reserved cells may add. Rows and columns
 // count the same ones, but on a rectangle, or with reserved cells, they may disagree about how many
-// there are. A page filled row by row would then get stuck near its end. So the limits are
+// there are. A page filled row by row would then fail near its end. So the limits are
 // narrowed until they agree. On a square with no reserved cells, nothing changes.
 
 import { ColumnWeights } from '../../bits/columns';
@@ -93,7 +93,10 @@ export class Lines {
     return new Limits(narrowest, widest);
   }
 
-  /** Format: deals ones out to the lines in turn, from their minimums, until they have `weight`. */
+  /**
+   * Format (The limits of each line): deals ones out to the lines in turn, from their minimums,
+   * until they have `weight`.
+   */
   makeExact(weight: i32): void {
     assert(weight <= this.total().max);
     let left = weight - this.total().min;
@@ -137,7 +140,10 @@ export class LineLimits {
     this.reconcile(shape.cells - (reserved ? reserved.count : 0));
   }
 
-  /** Format: narrows the limits until rows and columns agree about a page of `cells` cells. */
+  /**
+   * Format (The limits of each line): narrows the limits until rows and columns agree about a page
+   * of `cells` cells.
+   */
   private reconcile(cells: i32): void {
     const rowRanges = this.rows.ranges();
     const columnRanges = this.columns.ranges();
@@ -149,7 +155,7 @@ export class LineLimits {
     this.usable = maxWeight > 0 && minWeight < cells;
 
     if (!minWeight) {
-      // Rows that took more than their share would fill the columns early, and starve later rows.
+      // Rows that took more than their share would use up the columns early, and starve later rows.
       this.rows.cap(divideUp(byColumns.max, this.rows.count));
     } else if (!columnRanges.min || (!rowRanges.min && columnRanges.min == 1)) {
       // The columns leave the last rows no choice, so the rows above must leave the right total.

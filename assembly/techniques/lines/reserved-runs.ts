@@ -50,10 +50,10 @@ export class ReservedRuns {
   }
 
   /**
-   * Fills a row's cells from `bits`, with zeros in its run. It overwrites a word after the row.
+   * Writes a row's cells from `bits`, with zeros in its run. It overwrites a word after the row.
    * @inline
    */
-  spread(row: i32, cells: usize, bits: usize): void {
+  scatter(row: i32, cells: usize, bits: usize): void {
     assert(this.fits);
     const run = this.runOf(row);
     const shifter = shifterFor(-run.length);
@@ -70,7 +70,7 @@ export class ReservedRuns {
   }
 
   /**
-   * The inverse of `spread`. It writes zeros after the bits, for as long as a row and a word.
+   * The inverse of `scatter`. It writes zeros after the bits, for as long as a row and a word.
    * @inline
    */
   gather(row: i32, cells: usize, bits: usize): void {
@@ -80,7 +80,7 @@ export class ReservedRuns {
     const distance = <usize>(run.length >> 3);
     let at: usize = 0;
     do {
-      // As in `spread`, the read stays near the row.
+      // As in `scatter`, the read stays near the row.
       const after = shiftedVector(cells + min(at + distance, this.rowBytes), shifter);
       const joined = v128.bitselect(v128.load(cells + at), after, maskBelow(run.start, at));
       v128.store(bits + at, v128.and(joined, maskBelow(run.freeCells, at)));

@@ -1,5 +1,5 @@
 // Bit stuffing along a line. Plain bits fill its cells until it has all the ones, or all the zeros,
-// that it may have. The other bit then fills the rest, and takes nothing from the stream. A decoder
+// that it may have. The other bit then pads the rest, and takes nothing from the stream. A decoder
 // counts in the same way, so it knows where the stream's bits end.
 //
 // Few lines reach a limit. So each is first copied whole and weighed, and only one that is at or

@@ -1,6 +1,6 @@
 // Counts the words of a limited weight, for ranking. `ranked-words.ts` has the overview.
 //
-// A word's budget is the most ones that it may have, and it may have up to `range` fewer. The
+// A word's budget is the most ones that it may have, and it may have up to `spread` fewer. The
 // words of some length and budget divide by the weight of their last chunk. So their count is the
 // sum, over those weights, of the chunks times the count of the shorter words that go with them.
 // A table holds these counts, each as a 30-bit mantissa and an exponent. The terms of one sum, a
@@ -10,15 +10,15 @@ import { allocate } from '../../bits/memory';
 import { bitLength } from '../../bits/words';
 import { CHUNK, groupOf, prepareChunks } from './chunks';
 
-/** Format: the precision of a count. */
+/** Format (Counts): the precision of a count. */
 export const MANTISSA_BITS = 30;
 
 /** Splits are cached by budget, modulo this. Random words reach fewer budgets than that. */
-const SLOTS = 128;
+const ENTRIES = 128;
 /** The splits of whole words are cached by a hash of their length and budget. */
-const HEAD_SLOTS = 2048;
+const HEAD_ENTRIES = 2048;
 
-// A split fills two cache lines: four words and 17 shifts, then the starts that are searched.
+// A split takes two cache lines: four words and 17 shifts, then the starts that are searched.
 const SHIFTS_AT: usize = 16;
 const STARTS_AT: usize = 64;
 const SPLIT_BYTES: usize = 128;
@@ -74,29 +74,29 @@ export class WordCounts {
   /** A mantissa and an exponent for each number of whole chunks and each budget. */
   private readonly table: usize;
   private readonly splits: usize;
-  /** The cache, for `headSlotIn`, of the splits of whole words. */
+  /** The cache, for `headEntryIn`, of the splits of whole words. */
   readonly heads: usize;
 
   constructor(
     maxCells: i32,
     readonly maxBudget: i32,
-    readonly range: i32,
+    readonly spread: i32,
     readonly roundUp: bool,
   ) {
     const levels = wholeChunks(maxCells) + 1;
     this.table = allocate(8 * levels * (maxBudget + 1));
-    this.splits = allocate(<i32>SPLIT_BYTES * SLOTS * levels);
-    this.heads = allocate(<i32>SPLIT_BYTES * HEAD_SLOTS);
+    this.splits = allocate(<i32>SPLIT_BYTES * ENTRIES * levels);
+    this.heads = allocate(<i32>SPLIT_BYTES * HEAD_ENTRIES);
     prepareChunks();
-    // An empty slot claims budget 0, which is wrong only for the slots that budget 0 uses.
-    for (let chunk = 0; chunk < levels; chunk++) slotIn(this.level(chunk), 0).budget = -1;
+    // An empty entry claims budget 0, which is wrong only for the entries that budget 0 uses.
+    for (let chunk = 0; chunk < levels; chunk++) entryIn(this.level(chunk), 0).budget = -1;
     changetype<Split>(this.heads).budget = -1;
 
-    for (let budget = 0; budget <= min(range, maxBudget); budget++) {
+    for (let budget = 0; budget <= min(spread, maxBudget); budget++) {
       store<u32>(this.countAt(0, budget), 1);
     }
     for (let chunks = 1; chunks < levels; chunks++) {
-      for (let budget = 0; budget <= min(CHUNK * chunks + range, maxBudget); budget++) {
+      for (let budget = 0; budget <= min(CHUNK * chunks + spread, maxBudget); budget++) {
         const rests = this.countAt(chunks - 1, budget);
         const exponent = this.exponentOf(rests, CHUNK, budget);
         store<u32>(this.countAt(chunks, budget), <u32>this.sum(rests, CHUNK, budget, exponent));
@@ -107,21 +107,21 @@ export class WordCounts {
 
   /** The split of a whole word, whose last chunk may be short. @inline */
   head(cells: i32, budget: i32): Split {
-    const split = headSlotIn(this.heads, cells, budget);
+    const split = headEntryIn(this.heads, cells, budget);
     if (split.budget != budget || split.cells != cells) this.work(split, cells, budget);
     return split;
   }
 
   /**
-   * The cache, for `slotIn`, of the splits of a word's part that ends with chunk number `chunk`.
+   * The cache, for `entryIn`, of the splits of a word's part that ends with chunk number `chunk`.
    */
   level(chunk: i32): usize {
     return this.splits + LEVEL_BYTES * chunk;
   }
 
-  /** One of those splits, worked out if it is not in its slot. @inline */
+  /** One of those splits, worked out if it is not in the cache. @inline */
   inner(chunk: i32, budget: i32): Split {
-    const split = slotIn(this.level(chunk), budget);
+    const split = entryIn(this.level(chunk), budget);
     if (split.budget != budget) this.work(split, CHUNK * (chunk + 1), budget);
     return split;
   }
@@ -150,8 +150,8 @@ export class WordCounts {
   }
 
   /**
-   * Format: a count's exponent is at least that of each of its parts. `rests` is the count of the
-   * words that remain after an empty last chunk, and those after heavier chunks precede it.
+   * Format (Counts): a count's exponent is at least that of each of its parts. `rests` is the count
+   * of the words that remain after an empty last chunk, and those after heavier chunks precede it.
    */
   private exponentOf(rests: usize, last: i32, budget: i32): i32 {
     let exponent = 0;
@@ -169,23 +169,23 @@ export class WordCounts {
     return total;
   }
 
-  /** Format: a count from the table, in units of 2^`exponent`. */
+  /** Format (Counts): a count from the table, in units of 2^`exponent`. */
   private scale(count: usize, exponent: i32): u64 {
     const shift = min(exponent - load<i32>(count, 4), 32);
     return (<u64>load<u32>(count) + (this.roundUp ? ((<u64>1) << shift) - 1 : 0)) >> shift;
   }
 }
 
-export const LEVEL_BYTES: usize = SPLIT_BYTES * SLOTS;
+export const LEVEL_BYTES: usize = SPLIT_BYTES * ENTRIES;
 
 /** Holds the split for `budget` only if its own budget says so. */
-export function slotIn(level: usize, budget: i32): Split {
-  return changetype<Split>(level + SPLIT_BYTES * (budget & (SLOTS - 1)));
+export function entryIn(level: usize, budget: i32): Split {
+  return changetype<Split>(level + SPLIT_BYTES * (budget & (ENTRIES - 1)));
 }
 
 /** Holds the split of such words only if its own length and budget say so. */
-export function headSlotIn(heads: usize, cells: i32, budget: i32): Split {
-  return changetype<Split>(heads + SPLIT_BYTES * ((cells + 293 * budget) & (HEAD_SLOTS - 1)));
+export function headEntryIn(heads: usize, cells: i32, budget: i32): Split {
+  return changetype<Split>(heads + SPLIT_BYTES * ((cells + 293 * budget) & (HEAD_ENTRIES - 1)));
 }
 
 /** The chunks of a word before its last, which has 1 to 16 cells. */

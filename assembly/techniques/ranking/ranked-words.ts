@@ -25,10 +25,10 @@ import { weighWords } from '../../bits/stream';
 import { lowBits } from '../../bits/words';
 import { CHUNK, chunkAt, groupOf, indexOfChunk } from './chunks';
 import {
-  headSlotIn,
+  headEntryIn,
   LEVEL_BYTES,
   MANTISSA_BITS,
-  slotIn,
+  entryIn,
   Split,
   wholeChunks,
   WordCounts,
@@ -67,15 +67,15 @@ export class RankedWords {
   /** The length of the longest queued word. */
   private maxCells: i32 = 0;
 
-  /** For words of up to `maxCells` cells, whose weight is up to `range` below their budget. */
+  /** For words of up to `maxCells` cells, whose weight is up to `spread` below their budget. */
   constructor(
     maxCells: i32,
     maxBudget: i32,
-    readonly range: i32,
+    readonly spread: i32,
   ) {
     assert(maxBudget <= <i32>u16.MAX_VALUE);
     const queues = allocate(<i32>QUEUE_BYTES * (wholeChunks(maxCells) + 1));
-    this.counts = new WordCounts(maxCells, maxBudget, range, false);
+    this.counts = new WordCounts(maxCells, maxBudget, spread, false);
     this.queues = queues;
     for (let chunks = 0; chunks <= wholeChunks(maxCells); chunks++) {
       emptyQueue(queues + QUEUE_BYTES * chunks);
@@ -138,7 +138,7 @@ export class RankedWords {
       end = this.startWords(end, chunk);
     }
     if (maxChunks) {
-      takeFirstChunks(this.range, first, end);
+      takeFirstChunks(this.spread, first, end);
       this.startWords(end, 0);
     }
     this.queued = 0;
@@ -183,11 +183,11 @@ export class RankedWords {
     const chunks = wholeChunks(head.cells);
     const last = word + 2 * chunks;
     let budget = head.budget - weighWords(word, wordsFor(head.cells));
-    if (<u32>budget > <u32>this.range) return NO_RANK;
+    if (<u32>budget > <u32>this.spread) return NO_RANK;
 
     // Bits gather in `pending`, which starts with those before them in the byte at `to`.
     let to = ranks + (at >> 3);
-    let filled = <u64>(at & 7);
+    let held = <u64>(at & 7);
     let pending = (<u64>load<u8>(to)) & lowBits(at & 7);
     let top: u64 = 0;
     if (chunks) {
@@ -196,22 +196,22 @@ export class RankedWords {
       top =
         groupOf(CHUNK, popcnt(first)).first +
         indexOfChunk(first) -
-        lightestChunk(budget, this.range);
+        lightestChunk(budget, this.spread);
       for (let level = this.counts.level(1), each = word + 2; each < last; each += 2) {
         const chunk = <u32>load<u16>(each);
         const weight = <i32>popcnt(chunk);
-        const split = slotIn(level, (budget += weight));
+        const split = entryIn(level, (budget += weight));
         if (split.budget != budget) return (<i32>(each - word)) >> 1;
         const shift = <u64>split.shift(weight);
         if (shift > <u64>MANTISSA_BITS) return NO_RANK;
         const rest = top >> shift;
-        pending |= (top - (rest << shift)) << filled;
+        pending |= (top - (rest << shift)) << held;
         top = <u32>rest * groupOf(CHUNK, weight).count + indexOfChunk(chunk) + split.start(weight);
         store<u64>(to, pending);
-        filled += shift;
-        to += <usize>(filled >> 3);
-        pending >>= filled & 56;
-        filled &= 7;
+        held += shift;
+        to += <usize>(held >> 3);
+        pending >>= held & 56;
+        held &= 7;
         level += LEVEL_BYTES;
       }
     }
@@ -221,15 +221,15 @@ export class RankedWords {
     const shift = <u64>head.shift(weight);
     if (shift > <u64>MANTISSA_BITS) return NO_RANK;
     const rest = top >> shift;
-    pending |= (top - (rest << shift)) << filled;
-    filled += shift;
+    pending |= (top - (rest << shift)) << held;
+    held += shift;
     top =
       <u32>rest * groupOf(head.cells - CHUNK * chunks, weight).count +
       indexOfChunk(chunk) +
       head.start(weight);
     top = (((top << topBitsOf(head)) + head.total - 1) / head.total) & lowBits(topBitsOf(head));
-    store<u64>(to, pending | (top << filled));
-    store<u8>(to, (top >> 1) >> (63 - filled), 8);
+    store<u64>(to, pending | (top << held));
+    store<u8>(to, (top >> 1) >> (63 - held), 8);
     return RANKED;
   }
 
@@ -292,7 +292,7 @@ function takeLastChunks(
     const queued = changetype<Unranking>(each);
     const cells = <i32>queued.top;
     const budget = <i32>queued.budget;
-    const head = headSlotIn(heads, cells, budget);
+    const head = headEntryIn(heads, cells, budget);
     if (head.budget != budget || head.cells != cells) break;
     // Stretching over the whole count spreads the unused words evenly. Were they all at the end,
     // the last chunk's columns would be lighter than the others.
@@ -321,7 +321,7 @@ function takeChunks(level: usize, offset: usize, each: usize, end: usize): usize
     const budget = <i32>word.budget;
     const weight = <i32>word.weight;
     word.budget = <u16>(budget - weight);
-    const chunk = takeChunk(slotIn(level, budget), CHUNK, weight, word.top, word.next, word);
+    const chunk = takeChunk(entryIn(level, budget), CHUNK, weight, word.top, word.next, word);
     store<u16>(word.word + offset, chunk);
   } while ((each += UNRANKING_BYTES) < weighed);
   return each;
@@ -332,7 +332,7 @@ function weighChunks(level: usize, each: usize, end: usize): usize {
   do {
     const word = changetype<Unranking>(each);
     const budget = <i32>word.budget;
-    const split = slotIn(level, budget);
+    const split = entryIn(level, budget);
     if (split.budget != budget) break;
     word.weight = <u16>split.weightAt(v128.load32_splat(each));
   } while ((each += UNRANKING_BYTES) < end);
@@ -342,14 +342,14 @@ function weighChunks(level: usize, each: usize, end: usize): usize {
 /**
  * A word's first chunk needs no split: what is left of its rank counts along the list of chunks.
  */
-function takeFirstChunks(range: i32, each: usize, end: usize): void {
+function takeFirstChunks(spread: i32, each: usize, end: usize): void {
   do {
     const word = changetype<Unranking>(each);
-    store<u16>(word.word, chunkAt(lightestChunk(word.budget, range) + word.top));
+    store<u16>(word.word, chunkAt(lightestChunk(word.budget, spread) + word.top));
   } while ((each += UNRANKING_BYTES) < end);
 }
 
 /** The place in the list of the first chunk that the limits allow. */
-function lightestChunk(budget: i32, range: i32): u32 {
-  return groupOf(CHUNK, max(budget - range, 0)).first;
+function lightestChunk(budget: i32, spread: i32): u32 {
+  return groupOf(CHUNK, max(budget - spread, 0)).first;
 }

@@ -11,7 +11,10 @@ import { tailFieldBits } from './binomial-tail';
 import { CHUNK, chunkAt, groupOf, indexOfChunk } from './chunks';
 import { MANTISSA_BITS, wholeChunks, WordCounts } from './counts';
 
-/** Format: one step moves at most this many bits of a rank. Any others that it passes are zeros. */
+/**
+ * Format (From a rank to its word): one step moves at most this many bits of a rank. Any others
+ * that it passes are zeros.
+ */
 const MAX_KEPT_BITS = 31;
 
 /**

@@ -6,10 +6,10 @@
 //
 //   | 1 | in a column? | position | heavy? | rank, of the complement if heavy | zeros |
 //
-// Format: the second field is absent when columns are not scanned, and the fourth when no window
-// can be too light. From the rank on, the record is whitened. Otherwise a run of zeros in the
-// window would leave one nearly as long in its rank, and a page of zeros would take hundreds of
-// sweeps.
+// Format (The replacement schemes): the second field is absent when columns are not scanned, and
+// the fourth when no window can be too light. From the rank on, the record is whitened. Otherwise a
+// run of zeros in the window would leave one nearly as long in its rank, and a page of zeros would
+// take hundreds of sweeps.
 
 import { allocateBits, wordsFor } from '../../bits/memory';
 import {

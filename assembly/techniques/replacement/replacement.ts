@@ -17,7 +17,8 @@ import { NOT_FOUND, Windows } from './window-scan';
 
 export const OVER_LIMIT = -1;
 
-// Format: the caps on a page, for both directions. They may be raised, and never lowered.
+// Format (The replacement schemes): the caps on a page, for both directions. They may be raised,
+// and never lowered.
 const MAX_RECORDS_A_WINDOW = 32;
 /** A sweep is one column record, or a run of row records whose positions never fall. */
 const MAX_SWEEPS = 256;

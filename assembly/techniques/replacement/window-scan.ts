@@ -23,9 +23,9 @@ export class Windows {
     const length = this.length;
     const last = end - length;
     if (start > last) return NOT_FOUND;
-    const range = this.maxWeight - this.minWeight;
+    const spread = this.maxWeight - this.minWeight;
     let above = weighBits(bits, start, length) - this.minWeight;
-    if (<u32>above > <u32>range) return start;
+    if (<u32>above > <u32>spread) return start;
 
     for (let at = start; at < last; at += 64) {
       const entering = read64(bits, at + length);
@@ -34,7 +34,7 @@ export class Windows {
       const gains = weightOf(changes & entering);
       const losses = weightOf(changes & leaving);
       // Whatever their order, these cannot take any of the next 64 windows out of range.
-      if (losses <= above && above + gains <= range) {
+      if (losses <= above && above + gains <= spread) {
         above += gains - losses;
         continue;
       }
@@ -42,7 +42,7 @@ export class Windows {
       for (; changes; changes &= changes - 1) {
         const offset = ctz(changes);
         above += 2 * <i32>((entering >> offset) & 1) - 1;
-        if (<u32>above > <u32>range) return at + <i32>offset + 1;
+        if (<u32>above > <u32>spread) return at + <i32>offset + 1;
       }
     }
     return NOT_FOUND;

@@ -1,17 +1,17 @@
 // The long numbers of sixteen arithmetic coders that run side by side.
 //
 // A stream is a binary fraction, with its first bit the most significant. Each cell of a page
-// splits an interval in two, and says which part holds that fraction. A coder sees only a window of
+// splits an interval in two, and says which part holds that fraction. A coder sees only a view of
 // 15 bits: the interval's `range`, and the fraction's `offset` from the interval's start. Before
-// each block of cells the window moves down the number, which multiplies both by a `scale`. The
+// each octet of cells the view moves down the number, which multiplies both by a `scale`. The
 // method is arithmetic coding (Rissanen and Langdon, 1979), with its decoder writing the page.
 //
-// To fill pages:   `load` each lane, and `startFilling`. Then `takeBits` for each block, and
-//                  `fetch` for each lane after every second block, and after the last.
-// To drain them:   `startDraining`. Then `record` each block, `addUp` each row, `store` each lane.
+// To fill pages:   `load` each lane, and `startFilling`. Then `takeBits` for each octet, and
+//                  `fetch` for each lane after every second octet, and after the last.
+// To drain them:   `startDraining`. Then `record` each octet, `addUp` each row, `store` each lane.
 //
 // Numbers lie in memory with their lowest byte first, so that plain loads and additions work on
-// them. A lane's cursor is the lowest bit of its window, and moves towards lower addresses.
+// them. A lane's cursor is the lowest bit of its view, and moves towards lower addresses.
 
 import { allocate, loadInt, storeInt } from '../../bits/memory';
 import { readBits, weighBits } from '../../bits/stream';
@@ -19,18 +19,19 @@ import { bitLength, divideUp } from '../../bits/words';
 import { LANES } from './lane-rows';
 
 /**
- * Format: the window starts with this many bits, and moves on until the range is as large again.
+ * Format (rc-steer): the view starts with this many bits, and moves on until the range is as large
+ * again.
  */
 const FIRST_BITS = 14;
 export const FIRST_RANGE = 1 << FIRST_BITS;
-/** Format: the most bits by which the window moves at a time. */
+/** Format (rc-steer): the most bits by which the view moves at a time. */
 const MAX_SHIFT = 8;
 
 /** The bytes of a 16-bit number for each lane. A group's part of them is one vector. */
 export const LANE_BYTES = 2 * LANES;
 const RECORD_BYTES = 2 * LANE_BYTES;
-/** The sums of this many blocks fit one word, wherever in a byte they start. */
-const BLOCKS_IN_WORD = 4;
+/** The sums of this many octets fit one word, wherever in a byte they start. */
+const OCTETS_IN_WORD = 4;
 
 /** The scale for a range's top four bits and, if those are zeros, for its next four. */
 const HIGH_SCALES = memory.data<u8>([0, 8, 4, 4, 2, 2, 2, 2, 1, 1, 1, 1, 1, 1, 1, 1], 16);
@@ -39,7 +40,10 @@ const LOW_SCALES = memory.data<u8>(
   16,
 );
 
-/** Format: the least power of 2 that takes a range to `FIRST_RANGE`, but at most 256. @inline */
+/**
+ * Format (rc-steer): the least power of 2 that takes a range to `FIRST_RANGE`, but at most 256.
+ * @inline
+ */
 export function scaleFor(range: v128): v128 {
   const topByte = i16x8.shr_u(range, 7);
   const high = v128.swizzle(v128.load(HIGH_SCALES), i16x8.shr_u(range, 11));
@@ -49,10 +53,10 @@ export function scaleFor(range: v128): v128 {
   return v128.or(v128.or(high, low), most);
 }
 
-/** What draining a block did: a 16-bit scale for each lane, and then a 16-bit sum for each. */
+/** What draining an octet did: a 16-bit scale for each lane, and then a 16-bit sum for each. */
 @unmanaged
-export class BlockRecord {
-  /** Notes by how much a group's windows moved before the block. @inline */
+export class OctetRecord {
+  /** Notes by how much a group's views moved before the octet. @inline */
   start(group: i32, scale: v128): void {
     const at = changetype<usize>(this) + (group << 4);
     v128.store(at, scale);
@@ -72,7 +76,7 @@ export class LaneNumbers {
   private readonly numberBytes: i32;
   /** A 32-bit cursor for each lane, in bits from `numbers`. */
   private readonly cursors: usize = allocate(4 * LANES);
-  /** The bits below each window, from the top down, of which `fetch` provides sixteen. */
+  /** The bits below each view, from the top down, of which `fetch` provides sixteen. */
   private readonly upcoming: usize = allocate(LANE_BYTES);
   /** The product of each lane's scales since then. It overflows to 0 after all sixteen. */
   private readonly moved: usize = allocate(LANE_BYTES);
@@ -80,16 +84,16 @@ export class LaneNumbers {
 
   constructor(
     rows: i32,
-    private readonly rowBlocks: i32,
+    private readonly rowOctets: i32,
   ) {
-    const bits = FIRST_BITS + MAX_SHIFT * rows * rowBlocks + 16;
+    const bits = FIRST_BITS + MAX_SHIFT * rows * rowOctets + 16;
     this.numberBytes = (divideUp(bits, 128) + 1) << 4;
     this.numbers = allocate(LANES * this.numberBytes);
-    this.records = allocate((rowBlocks + BLOCKS_IN_WORD) * RECORD_BYTES);
+    this.records = allocate((rowOctets + OCTETS_IN_WORD) * RECORD_BYTES);
     // The records past a row's end move nothing and add nothing.
-    for (let block = rowBlocks; block < rowBlocks + BLOCKS_IN_WORD; block++) {
-      this.record(block).start(0, i16x8.splat(1));
-      this.record(block).start(1, i16x8.splat(1));
+    for (let octet = rowOctets; octet < rowOctets + OCTETS_IN_WORD; octet++) {
+      this.record(octet).start(0, i16x8.splat(1));
+      this.record(octet).start(1, i16x8.splat(1));
     }
   }
 
@@ -110,7 +114,7 @@ export class LaneNumbers {
     memory.fill(bottom, 0, lastByte - bottom);
   }
 
-  /** Puts each window at the top of its number, and writes its 16-bit offset to `offsets`. */
+  /** Puts each view at the top of its number, and writes its 16-bit offset to `offsets`. */
   startFilling(offsets: usize): void {
     for (let lane = 0; lane < LANES; lane++) {
       const cursor = this.top(lane) - FIRST_BITS;
@@ -121,7 +125,7 @@ export class LaneNumbers {
     }
   }
 
-  /** Moves a group's windows down by `scale`, and returns the bits that enter them. @inline */
+  /** Moves a group's views down by `scale`, and returns the bits that enter them. @inline */
   takeBits(group: i32, scale: v128): v128 {
     const moved = this.moved + (group << 4);
     const before = v128.load(moved);
@@ -140,7 +144,7 @@ export class LaneNumbers {
     store<u16>(this.upcoming + (lane << 1), below);
   }
 
-  /** Sets the first `count` numbers to 0, and puts their windows at their tops. */
+  /** Sets the first `count` numbers to 0, and puts their views at their tops. */
   startDraining(count: i32): void {
     memory.fill(this.numbers, 0, count * this.numberBytes);
     for (let lane = 0; lane < count; lane++) {
@@ -149,16 +153,16 @@ export class LaneNumbers {
   }
 
   /** @inline */
-  record(block: i32): BlockRecord {
-    return changetype<BlockRecord>(this.records + block * RECORD_BYTES);
+  record(octet: i32): OctetRecord {
+    return changetype<OctetRecord>(this.records + octet * RECORD_BYTES);
   }
 
   /** Adds a row's records to the first `count` numbers. */
   addUp(count: i32): void {
     const numbers = this.numbers;
     const cursors = this.cursors;
-    const end = this.records + this.rowBlocks * RECORD_BYTES;
-    for (let first = this.records; first < end; first += BLOCKS_IN_WORD * RECORD_BYTES) {
+    const end = this.records + this.rowOctets * RECORD_BYTES;
+    for (let first = this.records; first < end; first += OCTETS_IN_WORD * RECORD_BYTES) {
       let lane = 0;
       do {
         const record = first + (lane << 1);
@@ -177,7 +181,9 @@ export class LaneNumbers {
     }
   }
 
-  /** Format: how many bits of its stream a lane's cells determine, given its final range. */
+  /**
+   * Format (rc-steer): how many bits of its stream a lane's cells determine, given its final range.
+   */
   absorbed(lane: i32, range: i32): i32 {
     assert(range > 0);
     return this.top(lane) - loadInt(this.cursors, lane) - bitLength(range - 1);
@@ -193,9 +199,9 @@ export class LaneNumbers {
     const cursor = loadInt(this.cursors, lane);
     addAt(this.numbers, cursor, range - 1);
     const dropped = this.top(lane) - bits - cursor;
-    const inWindow = min(dropped, FIRST_BITS + 1);
-    if (<i32>readBits(this.numbers, cursor, inWindow) >= range) return false;
-    if (weighBits(this.numbers, cursor + inWindow, dropped - inWindow)) return false;
+    const inView = min(dropped, FIRST_BITS + 1);
+    if (<i32>readBits(this.numbers, cursor, inView) >= range) return false;
+    if (weighBits(this.numbers, cursor + inView, dropped - inView)) return false;
 
     const bytes = divideUp(bits, 128) << 4;
     reverseBits(stream, this.numbers + (this.top(lane) >> 3) - bytes, bytes);

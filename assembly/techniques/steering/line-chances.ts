@@ -1,9 +1,9 @@
 // The chance that a line's next cell is a one, if the line is to look like a random valid line.
 //
 // A line has `room` for so many more ones in so many more cells. Under an exact weight, the chance
-// is room / cells. A line with slack, which is its maximum less its minimum, may leave room unused.
-// We model that as up to three spare cells after its end that take the unused ones. Its `span` is
-// its cells and its spare cells:
+// is room / cells. A line with a spread, which is its maximum less its minimum, may leave room
+// unused. We model that as up to three spare cells after its end that take the unused ones. Its
+// `span` is its cells and its spare cells:
 //
 //   chance = room / span, but no more than `cap`, unless the line needs that to reach its minimum
 //
@@ -15,16 +15,16 @@ import { Lines } from '../lines/line-limits';
 export const CHANCE_BITS = 15;
 export const CERTAIN = 1 << CHANCE_BITS;
 
-/** Format: the most spare cells of a line. */
+/** Format (rc-steer): the most spare cells of a line. */
 const MAX_SPARE_CELLS = 3;
 
 /** What dividing by one span takes, since SIMD has no division. It is an entry of `SpanTable`. */
 @unmanaged
 export class Span {
   cells!: v128;
-  /** Format: 2¹⁵ / cells, rounded to the nearest. */
+  /** Format (rc-steer): 2¹⁵ / cells, rounded to the nearest. */
   reciprocal!: v128;
-  /** Format: (2¹⁵ − 1)·2¹⁵ / cells, rounded down, in two digits of 15 bits. */
+  /** Format (rc-steer): (2¹⁵ − 1)·2¹⁵ / cells, rounded down, in two digits of 15 bits. */
   whole!: v128;
   fraction!: v128;
 
@@ -36,17 +36,20 @@ export class Span {
     return changetype<Span>(changetype<usize>(this) + offsetof<Span>());
   }
 
-  /** Format: `ones` / cells as a chance, which is accurate even near 1. @inline */
+  /** Format (rc-steer): `ones` / cells as a chance, which is accurate even near 1. @inline */
   private share(ones: v128): v128 {
     return i16x8.add(i16x8.mul(ones, this.whole), i16x8.q15mulr_sat_s(ones, this.fraction));
   }
 
-  /** Format: the chance for a line that has no minimum. @inline */
+  /** Format (rc-steer): the chance for a line that has no minimum. @inline */
   cappedChance(room: v128, cap: v128): v128 {
     return i16x8.min_u(i16x8.mul(i16x8.min_s(room, this.cells), this.reciprocal), cap);
   }
 
-  /** Format: the chance for any line, of whose room `needed` ones must go into the span. @inline */
+  /**
+   * Format (rc-steer): the chance for any line, of whose room `needed` ones must go into the span.
+   * @inline
+   */
   chance(room: v128, needed: v128, cap: v128): v128 {
     return i16x8.max_s(this.cappedChance(room, cap), this.share(needed));
   }
@@ -84,6 +87,6 @@ function spareCells(lines: Lines, line: i32): i32 {
 
 /** The part of a line's room that need not go into its span: all of it, if it has no minimum. */
 export function optionalRoom(lines: Lines, line: i32): v128 {
-  const slack = lines.maxOf(line) - lines.minOf(line);
-  return i16x8.splat(<i16>(lines.minOf(line) ? slack - spareCells(lines, line) : slack));
+  const spread = lines.maxOf(line) - lines.minOf(line);
+  return i16x8.splat(<i16>(lines.minOf(line) ? spread - spareCells(lines, line) : spread));
 }

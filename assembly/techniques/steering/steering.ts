@@ -8,8 +8,9 @@
 //
 // Each cell waits on the one before it, mostly for one multiplication. So sixteen pages go side by
 // side, in two groups of eight 16-bit lanes, and no branch depends on a page. The two groups'
-// variables end in A and B. A lane that is stuck, damaged or idle runs on with the others, and what
-// it computes is ignored. A mask is a vector that is −1 in the lanes where something holds.
+// variables end in A and B. A lane that is idle, damaged or has failed runs on with the others,
+// and what it computes is ignored. A mask is a vector that is −1 in the lanes where something
+// holds.
 
 import { Grid } from '../../bits/grid';
 import { allocate } from '../../bits/memory';
@@ -18,10 +19,13 @@ import { divideUp } from '../../bits/words';
 import { LineLimits, Lines } from '../lines/line-limits';
 import { ReservedCells } from '../reserved-cells';
 import { FIRST_RANGE, LANE_BYTES, LaneNumbers, scaleFor } from './lane-numbers';
-import { BLOCK_CELLS, GROUP_LANES, LaneRows, LANES } from './lane-rows';
+import { OCTET_CELLS, GROUP_LANES, LaneRows, LANES } from './lane-rows';
 import { CERTAIN, CHANCE_BITS, optionalRoom, Span, SpanTable } from './line-chances';
 
-/** Format: the pull is worked out once a block, and for every cell in this many last columns. */
+/**
+ * Format (rc-steer): the pull is worked out once an octet, and for every cell in this many last
+ * columns.
+ */
 const LAST_COLUMNS = 8;
 
 const A = 0;
@@ -59,10 +63,10 @@ export class Steering {
   readonly numbers: LaneNumbers;
   private readonly rowLimits: Lines;
   private readonly columnLimits: Lines;
-  /** Without minimums nothing forces a one, so rows need not look ahead and no page gets stuck. */
+  /** Without minimums nothing forces a one, so rows need not look ahead and no fill fails. */
   private readonly hasMinimums: bool;
-  private readonly rowBlocks: i32;
-  /** A one for each reserved cell, and for each cell that pads a row's last block. */
+  private readonly rowOctets: i32;
+  /** A one for each reserved cell, and for each cell that pads a row's last octet. */
   private readonly skipped: Grid;
   private readonly spans: SpanTable;
   private readonly columns: usize;
@@ -78,23 +82,23 @@ export class Steering {
   /** The lanes in use. */
   private count: i32 = 0;
 
-  // Each of these has a 16-bit number for each lane. The windows are kept here between rows.
+  // Each of these has a 16-bit number for each lane. The views are kept here between rows.
   private readonly offsets: usize = allocate(LANE_BYTES);
   private readonly ranges: usize = allocate(LANE_BYTES);
   /** A mask. */
-  private readonly stuck: usize = allocate(LANE_BYTES);
+  private readonly failed: usize = allocate(LANE_BYTES);
 
   constructor(limits: LineLimits, reserved: ReservedCells | null) {
     assert(limits.usable);
     const height = limits.rows.count;
     const width = limits.columns.count;
     const skipped = skippedCells(height, width, reserved);
-    const rowBlocks = divideUp(width, BLOCK_CELLS);
+    const rowOctets = divideUp(width, OCTET_CELLS);
     this.pages = new LaneRows(skipped.words);
-    this.numbers = new LaneNumbers(height, rowBlocks);
+    this.numbers = new LaneNumbers(height, rowOctets);
     this.rowLimits = limits.rows;
     this.columnLimits = limits.columns;
-    this.rowBlocks = rowBlocks;
+    this.rowOctets = rowOctets;
     this.skipped = skipped;
     this.spans = new SpanTable(max(height, width));
     this.columns = allocate(width * offsetof<Column>());
@@ -104,7 +108,7 @@ export class Steering {
     const byColumns = limits.columns.total();
     this.hasMinimums = byRows.min + byColumns.min > 0;
 
-    // Format: these three follow from the share of ones in the heaviest page.
+    // Format (rc-steer): these three follow from the share of ones in the heaviest page.
     const cells = height * width - (reserved ? reserved.count : 0);
     const heaviest = <i32>(((<i64>min(byRows.max, byColumns.max)) << CHANCE_BITS) / cells);
     this.density = i16x8.splat(<i16>min(heaviest, CERTAIN / 2));
@@ -137,9 +141,9 @@ export class Steering {
     }
   }
 
-  /** The range that a page ended with. It is 0 if the page is stuck, or has an impossible cell. */
+  /** The range that a page ended with. It is 0 if the fill failed, or a cell is impossible. */
   finalRange(lane: i32): i32 {
-    return load<u16>(this.stuck + (lane << 1)) ? 0 : load<u16>(this.ranges + (lane << 1));
+    return load<u16>(this.failed + (lane << 1)) ? 0 : load<u16>(this.ranges + (lane << 1));
   }
 
   private start(count: i32): void {
@@ -153,7 +157,7 @@ export class Steering {
     }
     for (let group = A; group <= B; group++) {
       v128.store(this.ranges + (group << 4), i16x8.splat(<i16>FIRST_RANGE));
-      v128.store(this.stuck + (group << 4), i16x8.splat(0));
+      v128.store(this.failed + (group << 4), i16x8.splat(0));
     }
   }
 
@@ -190,12 +194,12 @@ export class Steering {
    * columns further on force, and cannot count on the columns that are full.
    */
   private lookAhead(row: i32, group: i32): void {
-    const slack = this.rowLimits.maxOf(row) - this.rowLimits.minOf(row);
+    const spread = this.rowLimits.maxOf(row) - this.rowLimits.minOf(row);
     const skipped = this.skipped.row(row);
     const cap = this.cap;
     // The least and the most room with which the row can finish from here.
     let leastRoom = i16x8.splat(0);
-    let mostRoom = i16x8.splat(<i16>slack);
+    let mostRoom = i16x8.splat(<i16>spread);
     let usualChance = this.density;
     let seen = this.spans.at(0);
     for (let index = this.columnLimits.count - 1; index >= 0; index--) {
@@ -205,9 +209,9 @@ export class Steering {
       const span = column.span;
       const needed = i16x8.sub_sat_u(room, column.optionalRoom);
       const chance = span.chance(room, needed, cap);
-      // Format: an exact row is on course if it can take what the remaining columns offer. So its
-      // usual chance is the running mean of theirs.
-      if (!slack) {
+      // Format (rc-steer): an exact row is on course if it can take what the remaining columns
+      // offer. So its usual chance is the running mean of theirs.
+      if (!spread) {
         seen = seen.longer;
         const step = i16x8.q15mulr_sat_s(i16x8.sub(chance, usualChance), seen.whole);
         usualChance = i16x8.add(usualChance, step);
@@ -226,8 +230,8 @@ export class Steering {
       mostRoom = i16x8.sub(mostRoom, open);
     }
     const room = i16x8.splat(<i16>this.rowLimits.maxOf(row));
-    const stuck = v128.or(i16x8.lt_s(room, leastRoom), i16x8.gt_s(room, mostRoom));
-    v128.store(this.stuck + (group << 4), v128.or(v128.load(this.stuck + (group << 4)), stuck));
+    const failed = v128.or(i16x8.lt_s(room, leastRoom), i16x8.gt_s(room, mostRoom));
+    v128.store(this.failed + (group << 4), v128.or(v128.load(this.failed + (group << 4)), failed));
   }
 
   /**
@@ -248,15 +252,15 @@ export class Steering {
     let rangeB = v128.load(this.ranges, 16);
     let pullA = i16x8.splat(0);
     let pullB = pullA;
-    const firstTurn = row * this.rowBlocks * BLOCK_CELLS;
+    const firstTurn = row * this.rowOctets * OCTET_CELLS;
     let index = 0;
-    let block = 0;
+    let octet = 0;
     do {
       const scaleA = scaleFor(rangeA);
       const scaleB = scaleFor(rangeB);
       rangeA = i16x8.mul(rangeA, scaleA);
       rangeB = i16x8.mul(rangeB, scaleB);
-      const record = this.numbers.record(block);
+      const record = this.numbers.record(octet);
       let cells = i8x16.splat(0);
       if (filling) {
         offsetA = v128.or(i16x8.mul(offsetA, scaleA), this.numbers.takeBits(A, scaleA));
@@ -264,11 +268,11 @@ export class Steering {
       } else {
         record.start(A, scaleA);
         record.start(B, scaleB);
-        cells = this.pages.block(block);
+        cells = this.pages.octet(octet);
       }
 
-      // A one above the block's bits marks their end.
-      let skips = (<u32>load<u8>(skipped + block)) | (1 << BLOCK_CELLS);
+      // A one above the octet's bits marks their end.
+      let skips = (<u32>load<u8>(skipped + octet)) | (1 << OCTET_CELLS);
       let nextPull = index;
       do {
         let ones = filling ? i8x16.splat(0) : i8x16.lt_s(i16x8.shl(cells, 7), i8x16.splat(0));
@@ -281,7 +285,8 @@ export class Steering {
           const column = this.column(index);
           const columnSpan = column.span;
 
-          // Format: a one takes the part of the range below the split, and a zero takes the rest.
+          // Format (rc-steer): a one takes the part of the range below the split, and a zero takes
+          // the rest.
           const splitA = hasMinimums
             ? this.splitWithMinimums(this.outlook(index, A), rangeA, roomA, pullA)
             : this.split(column.roomA, columnSpan, rangeA, roomA, pullA);
@@ -314,8 +319,8 @@ export class Steering {
         index++;
       } while ((skips >>= 1) > 1);
 
-      if (filling) this.pages.setBlock(block, cells);
-    } while (++block < this.rowBlocks);
+      if (filling) this.pages.setOctet(octet, cells);
+    } while (++octet < this.rowOctets);
     v128.store(this.offsets, offsetA);
     v128.store(this.offsets, offsetB, 16);
     v128.store(this.ranges, rangeA);
@@ -323,7 +328,8 @@ export class Steering {
   }
 
   /**
-   * Format: how far a row's chance is above the usual one, at the cell in column `index`.
+   * Format (rc-steer): how far a row's chance is above the usual one, at the cell in column
+   * `index`.
    * @inline
    */
   private pull(
@@ -340,7 +346,8 @@ export class Steering {
   }
 
   /**
-   * Format: the part of the range that stands for a one. `room` and `pull` are the row's.
+   * Format (rc-steer): the part of the range that stands for a one. `room` and `pull` are the
+   * row's.
    * @inline
    */
   private splitWithMinimums(outlook: Outlook, range: v128, room: v128, pull: v128): v128 {
@@ -371,7 +378,7 @@ function skippedCells(height: i32, width: i32, reserved: ReservedCells | null): 
   const skipped = new Grid(height, width);
   if (reserved) memory.copy(skipped.cells, reserved.mask.cells, height * skipped.stride);
   for (let row = 0; row < height; row++) {
-    for (let column = width; column % BLOCK_CELLS; column++) {
+    for (let column = width; column % OCTET_CELLS; column++) {
       writeBit(skipped.row(row), column, true);
     }
   }

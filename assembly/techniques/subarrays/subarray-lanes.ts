@@ -6,7 +6,7 @@
 // likewise. A cell is blocked if the gain is at the lowest ceiling, or the highest floor, of the m
 // subarrays around it.
 //
-// That is a minimum over a sliding window, which van Herk, and Gil and Werman, find in three steps
+// That is a sliding minimum, which van Herk, and Gil and Werman, find in three steps
 // a cell for any m. Cut the row into segments of m columns. The subarrays around a cell start
 // either in its own segment, where a running minimum covers them, or in a tail of the segment
 // before. The minima of all those tails are found in one backward pass when that segment ends.
@@ -40,7 +40,7 @@ const UNLIMITED = 2 * MAX_LANE_M * MAX_LANE_M;
 /** The room of the subarray that starts here, in the first eight pages and in the others. */
 const LOW_ROOMS = 0;
 const HIGH_ROOMS = 16;
-const RANGE = 32;
+const SPREAD = 32;
 /** The growth that the last row brought, modulo 256. */
 const GROWTH = 48;
 const COLUMN_BYTES = 64;
@@ -129,7 +129,7 @@ export class SubarrayLanes {
       const rooms = i16x8.splat(<i16>(starts ? limits.firstRoom(left) : UNLIMITED));
       v128.store(column, rooms, LOW_ROOMS);
       v128.store(column, rooms, HIGH_ROOMS);
-      v128.store(column, i16x8.splat(<i16>(starts ? limits.range(left) : 2 * UNLIMITED)), RANGE);
+      v128.store(column, i16x8.splat(<i16>(starts ? limits.spread(left) : 2 * UNLIMITED)), SPREAD);
       v128.store(column, i8x16.splat(0), GROWTH);
     }
     for (let row = 0, cell = this.recentRows; row < limits.m; row++) {
@@ -227,8 +227,8 @@ export class SubarrayLanes {
         v128.store(place, ownCeiling);
         let bottom = zero;
         if (balanced) {
-          const range = v128.load(column, RANGE);
-          const surplus = i8x16.narrow_i16x8_s(i16x8.sub(range, low), i16x8.sub(range, high));
+          const spread = v128.load(column, SPREAD);
+          const surplus = i8x16.narrow_i16x8_s(i16x8.sub(spread, low), i16x8.sub(spread, high));
           const ownFloor = i8x16.sub_sat_s(gain, surplus);
           floor = i8x16.max_s(floor, ownFloor);
           bottom = i8x16.max_s(floor, v128.load(place, 16));

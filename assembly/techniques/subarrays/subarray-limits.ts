@@ -25,7 +25,7 @@ export class SubarrayLimits {
   /** By left column: how many ones a subarray may gain at the top of the page. */
   readonly firstRooms: usize;
   /** By left column: the most weight of a subarray's unreserved cells, less the least. */
-  readonly ranges: usize;
+  readonly spreads: usize;
   private readonly above: Grid | null;
   private readonly zeros: usize;
 
@@ -40,7 +40,7 @@ export class SubarrayLimits {
     assert(!reserved || !reserved.inSquares);
     this.balanced = limits.min > 0;
     this.firstRooms = allocate(4 * shape.columns);
-    this.ranges = allocate(4 * shape.columns);
+    this.spreads = allocate(4 * shape.columns);
     this.above = limits.min > 0 ? new Grid(m, shape.columns) : null;
     this.zeros = allocateBits(shape.columns);
     this.findRooms(limits);
@@ -55,8 +55,8 @@ export class SubarrayLimits {
     return loadInt(this.firstRooms, left);
   }
 
-  range(left: i32): i32 {
-    return loadInt(this.ranges, left);
+  spread(left: i32): i32 {
+    return loadInt(this.spreads, left);
   }
 
   /** A one for each reserved cell of a row. Bits past the page's width may be anything. */
@@ -88,7 +88,7 @@ export class SubarrayLimits {
     // Vector loops read up to eight entries past the last column.
     for (let left = this.across; left < columns + 8; left++) {
       storeInt(this.firstRooms, left, UNLIMITED);
-      storeInt(this.ranges, left, 2 * UNLIMITED);
+      storeInt(this.spreads, left, 2 * UNLIMITED);
     }
     for (let column = 0, share = 0, weight = 0; column < columns; column++) {
       share += reservedCells.at(column);
@@ -97,13 +97,16 @@ export class SubarrayLimits {
       if (left < 0) continue;
       assert(weight >= limits.min && weight + share <= limits.max);
       storeInt(this.firstRooms, left, limits.max - share - weight);
-      storeInt(this.ranges, left, limits.range - share);
+      storeInt(this.spreads, left, limits.spread - share);
       share -= reservedCells.at(left);
       weight -= ones.at(left);
     }
   }
 
-  /** Format: a checkerboard, inverted where the path has passed an odd number of reserved cells. */
+  /**
+   * Format (subarray-fill): a checkerboard, inverted where the path has passed an odd number of
+   * reserved cells.
+   */
   private drawPattern(above: Grid, reservedCells: ColumnWeights): void {
     const cells = allocateBits(above.width);
     for (let column = 0, passed = 0; column < above.width; column++) {

@@ -32,7 +32,7 @@ export class SubarrayRoom {
   readonly near: usize;
   /** By left column, in 32 bits: the whole room. */
   private readonly rooms: usize;
-  /** By left column, in 16 bits: m, or the subarray's range if that is less. */
+  /** By left column, in 16 bits: m, or the subarray's spread if that is less. */
   private readonly maxLevels: usize;
   /** By column, in 16 bits. It is 0 at the first column, and is kept for one past the last. */
   private readonly growth: usize;
@@ -50,7 +50,7 @@ export class SubarrayRoom {
     for (let left = 0; left < columns + 8; left++) {
       store<u16>(levels + 2 * left, limits.m << LEVEL_SHIFT);
       store<u16>(levels + 2 * left, limits.m << LEVEL_SHIFT, SURPLUS_AT);
-      store<u16>(maxLevels + 2 * left, min(limits.range(left), limits.m));
+      store<u16>(maxLevels + 2 * left, min(limits.spread(left), limits.m));
     }
   }
 
@@ -104,7 +104,7 @@ export class SubarrayRoom {
     const right = left + 2 * limits.m;
     const far = i16x8.splat(<i16>limits.m);
     const rooms = this.rooms;
-    const ranges = limits.ranges;
+    const spreads = limits.spreads;
     const maxLevels = this.maxLevels;
     const levels = this.levels;
     let at: usize = 0;
@@ -123,8 +123,8 @@ export class SubarrayRoom {
         v128.store(levels + at, i16x8.shl(room, LEVEL_SHIFT));
         lowest = i16x8.min_u(lowest, room);
         if (balanced) {
-          const lowSurplus = i32x4.sub(v128.load(ranges + 2 * at), low);
-          const highSurplus = i32x4.sub(v128.load(ranges + 2 * at, 16), high);
+          const lowSurplus = i32x4.sub(v128.load(spreads + 2 * at), low);
+          const highSurplus = i32x4.sub(v128.load(spreads + 2 * at, 16), high);
           const surplus = toLevels(lowSurplus, highSurplus, maxLevel);
           v128.store(levels + at, i16x8.shl(surplus, LEVEL_SHIFT), SURPLUS_AT);
           lowest = i16x8.min_u(lowest, surplus);

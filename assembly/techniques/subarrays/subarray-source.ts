@@ -3,7 +3,7 @@
 // A plain source is the stream itself. A sparse source is the stream unranked into blocks with few
 // ones. How many blocks a page will take is known only once it is full, and unranking costs as much
 // as stuffing, so the blocks are made as the page comes to need them. A trial's stream is made in
-// the same way. What has been made lies in a window that slides along the source, so that sixteen
+// the same way. What has been made lies in a buffer that slides along the source, so that sixteen
 // sources of the largest pages take little memory.
 
 import { allocateBits, storeWord } from '../../bits/memory';
@@ -17,7 +17,7 @@ const MAX_STEP = 1 << 15;
 const STEPS_IN_PAGE = 16;
 
 export class Source {
-  /** Where the source's first bit is, or would be if the window reached back to it. */
+  /** Where the source's first bit is, or would be if the buffer reached back to it. */
   bits: usize = 0;
   /** How many bits the page has taken, or given back. */
   taken: i32 = 0;
@@ -28,7 +28,7 @@ export class Source {
   private trialSeed: i32 = 0;
   /** Has the source's blocks selected. It is null for a plain source. */
   private ranking: RankedWords | null = null;
-  private readonly window: usize;
+  private readonly buffer: usize;
   /** The ranks of a trial's next blocks. */
   private readonly trialRanks: usize;
 
@@ -38,7 +38,7 @@ export class Source {
     private readonly capacity: i32,
   ) {
     assert(blockCells % 64 == 0 && MAX_STEP % blockCells == 0 && capacity % blockCells == 0);
-    this.window = allocateBits(min(capacity, 2 * MAX_STEP));
+    this.buffer = allocateBits(min(capacity, 2 * MAX_STEP));
     this.trialRanks = allocateBits(min(capacity, MAX_STEP));
   }
 
@@ -51,18 +51,18 @@ export class Source {
 
   /** Starts on the blocks whose ranks are in `stream`, and makes about `expected` cells. */
   openSparse(stream: usize, ranking: RankedWords, expected: i32): void {
-    this.openWindow(stream, ranking);
+    this.openBuffer(stream, ranking);
     this.extend(expected);
   }
 
   /** Starts on the source, plain or sparse, whose stream is the whitening of `seed` alone. */
   openTrial(seed: i32, ranking: RankedWords | null): void {
-    this.openWindow(0, ranking);
+    this.openBuffer(0, ranking);
     this.trialSeed = seed;
   }
 
-  private openWindow(stream: usize, ranking: RankedWords | null): void {
-    this.bits = this.window;
+  private openBuffer(stream: usize, ranking: RankedWords | null): void {
+    this.bits = this.buffer;
     this.taken = 0;
     this.ready = 0;
     this.stream = stream;
@@ -78,7 +78,7 @@ export class Source {
     const blockCells = this.blockCells;
     const blocks = divideUp(min(min(wanted, MAX_STEP), this.capacity - this.ready), blockCells);
     const cells = blocks * blockCells;
-    this.slideWindow();
+    this.slideBuffer();
     const target = this.bits + (this.ready >> 3);
     const ranking = this.ranking;
     if (ranking) {
@@ -96,12 +96,12 @@ export class Source {
     this.ready += cells;
   }
 
-  /** Moves the words that are not yet taken to the start of the window. */
-  private slideWindow(): void {
+  /** Moves the words that are not yet taken to the start of the buffer. */
+  private slideBuffer(): void {
     assert(this.ready - this.taken < MAX_STEP - 64);
     const spent = (this.taken >> 6) << 3;
-    memory.copy(this.window, this.bits + spent, (this.ready >> 3) - spent);
-    this.bits = this.window - spent;
+    memory.copy(this.buffer, this.bits + spent, (this.ready >> 3) - spent);
+    this.bits = this.buffer - spent;
   }
 
   /** Writes the words of the trial's stream that hold `count` bits from bit `at` on. */

@@ -4,7 +4,7 @@
 // Each cell has a reference, a value that it can always take. Under an upper limit alone that is 0.
 // Under two limits it is the cell m rows up, since a subarray keeps its weight as it moves down a
 // row if the row that it gains equals the row that it loses. Cells not yet written count as their
-// references, so the page is within its limits at every step, and filling never gets stuck.
+// references, so the page is within its limits at every step, and a fill never fails.
 //
 // Cells are written in reading order. A subarray's room is how many ones it may still gain, and its
 // surplus is how many it may lose. A cell is blocked if its reference is 0 and a subarray around it
@@ -139,7 +139,7 @@ export class SubarrayStuffing {
     if (!this.limits.balanced) return this.fillBounded(bits, first, count);
     unpackWord(references, REFERENCES);
     // A branch pays where nearly all cells are free, or nearly all are blocked as in the last word.
-    const predictable = this.limits.range(0) > this.limits.m || this.freeCells < count >> 3;
+    const predictable = this.limits.spread(0) > this.limits.m || this.freeCells < count >> 3;
     if (predictable) this.fillWithBranch(bits, first, count);
     else this.fillWithoutBranch(bits, first, count);
     return packWord(CELLS);

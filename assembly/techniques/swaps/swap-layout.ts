@@ -1,16 +1,16 @@
 // The shape of the tree in `swap-tree.ts`, and the size of its indices.
 //
-// A block of columns splits into a large side and a small side whose width divides it, and each
-// side is a block in turn. The small side swaps a prefix with an equally wide group of the large
-// side. A block's index says which group, and how long a prefix. For a width that is a power of
-// two, the sides are always halves.
+// A node is a run of columns. It splits into a large side and a small side whose width divides it,
+// and each side is a node in turn. The small side swaps a prefix with an equally wide group of the
+// large side. A node's index says which group, and how long a prefix. For a width that is a power
+// of two, the sides are always halves.
 
 import { allocate } from '../../bits/memory';
 import { divideUp, fieldBits } from '../../bits/words';
 
-/** A block of columns that splits into a large side and, after it, a small side that divides it. */
+/** Adjacent columns that split into a large side and, after it, a small side that divides it. */
 @unmanaged
-export class Block {
+export class Node {
   first: i32;
   large: i32;
   small: i32;
@@ -19,7 +19,7 @@ export class Block {
   indexBits: i32;
 }
 
-export const BLOCK_BYTES: usize = 20;
+export const NODE_BYTES: usize = 20;
 
 export class SwapLayout {
   /** A prefix ends at a multiple of `step` within a word, so that no step spans two words. */
@@ -27,7 +27,7 @@ export class SwapLayout {
   readonly stepsInWord: i32;
   readonly stepsInColumn: i32;
 
-  /** A block may be `slack` ones off its share, so a step of `slack` + 1 cannot jump the range. */
+  /** A node may be `slack` ones off its share, so a step of `slack` + 1 cannot jump the range. */
   constructor(
     readonly height: i32,
     readonly slack: i32,
@@ -38,7 +38,7 @@ export class SwapLayout {
     this.stepsInColumn = (height >> 6) * divideUp(64, step) + divideUp(height & 63, step);
   }
 
-  /** The bits of all the indices under a block of so many columns. */
+  /** The bits of all the indices under a node of so many columns. */
   treeBits(columns: i32): i32 {
     if (columns == 1) return 0;
     const small = smallSide(columns);
@@ -53,27 +53,30 @@ export class SwapLayout {
     return groupBits(columns) + fieldBits(small * this.stepsInColumn + <i32>(columns != 2 * small));
   }
 
-  /** Format: the `width` − 1 blocks, breadth first, with large sides before small ones. */
-  listBlocks(width: i32): usize {
-    const blocks = allocate(<i32>BLOCK_BYTES * width);
-    let end = this.addBlock(blocks, 0, width);
-    for (let each = blocks; each < end; each += BLOCK_BYTES) {
-      const block = changetype<Block>(each);
-      end = this.addBlock(end, block.first, block.large);
-      end = this.addBlock(end, block.first + block.large, block.small);
+  /**
+   * Format (The swap tree): the `width` − 1 nodes, breadth first, with large sides before small
+   * ones.
+   */
+  listNodes(width: i32): usize {
+    const nodes = allocate(<i32>NODE_BYTES * width);
+    let end = this.addNode(nodes, 0, width);
+    for (let each = nodes; each < end; each += NODE_BYTES) {
+      const node = changetype<Node>(each);
+      end = this.addNode(end, node.first, node.large);
+      end = this.addNode(end, node.first + node.large, node.small);
     }
-    return blocks;
+    return nodes;
   }
 
-  private addBlock(end: usize, first: i32, columns: i32): usize {
+  private addNode(end: usize, first: i32, columns: i32): usize {
     if (columns == 1) return end;
-    const block = changetype<Block>(end);
-    block.first = first;
-    block.small = smallSide(columns);
-    block.large = columns - block.small;
-    block.groupBits = groupBits(columns);
-    block.indexBits = this.indexBits(columns);
-    return end + BLOCK_BYTES;
+    const node = changetype<Node>(end);
+    node.first = first;
+    node.small = smallSide(columns);
+    node.large = columns - node.small;
+    node.groupBits = groupBits(columns);
+    node.indexBits = this.indexBits(columns);
+    return end + NODE_BYTES;
   }
 }
 

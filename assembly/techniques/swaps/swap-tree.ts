@@ -1,30 +1,30 @@
 // Evens out the columns of a page's first rows by divide and conquer. From Talyansky, Etzion and
 // Roth (1999), as extended by Nguyen, Cai, Kiah, Immink and Chee, section III.
 //
-// A block of columns is split in two, and the sides exchange ever longer prefixes, column after
-// column, until each has its share of the ones. Exchanging everything would carry them past that
-// point, so some prefix does. Then each side is split in turn. Cells move only within their rows,
-// so the rows keep their weights.
+// A node, which is a run of columns, is split in two, and the sides exchange ever longer prefixes,
+// column after column, until each has its share of the ones. Exchanging everything would carry them
+// past that point, so some prefix does. Then each side is split in turn. Cells move only within
+// their rows, so the rows keep their weights.
 //
-// Throughout, a block of c columns weighs from c·`minWeight` − slack to c·`maxWeight` + slack.
+// Throughout, a node of c columns weighs from c·`minWeight` − slack to c·`maxWeight` + slack.
 
 import { Grid } from '../../bits/grid';
 import { allocate, allocateBits, loadInt, loadWord, storeInt } from '../../bits/memory';
 import { appendWord, readBits, swapPrefixes } from '../../bits/stream';
 import { transpose } from '../../bits/transpose';
 import { lowBits, weightOf } from '../../bits/words';
-import { Block, BLOCK_BYTES, SwapLayout } from './swap-layout';
+import { Node, NODE_BYTES, SwapLayout } from './swap-layout';
 
 export class SwapTree {
-  /** Each block's group and prefix, in the order of `blocks`. */
+  /** Each node's group and prefix, in the order of `nodes`. */
   readonly indices: usize;
   readonly indexBits: i32;
   /** The columns as rows, so that a prefix in column order is a run of words. */
   private readonly columns: Grid;
   private readonly weights: usize;
-  private readonly blocks: usize;
-  private readonly blocksEnd: usize;
-  /** By first column: the weight of the smallest block so far that starts there. */
+  private readonly nodes: usize;
+  private readonly nodesEnd: usize;
+  /** By first column: the weight of the smallest node so far that starts there. */
   private readonly totals: usize;
 
   constructor(
@@ -38,12 +38,12 @@ export class SwapTree {
     this.columns = new Grid(width, layout.height);
     this.weights = allocate(4 * width);
     this.totals = allocate(4 * width);
-    const blocks = layout.listBlocks(width);
-    this.blocks = blocks;
-    this.blocksEnd = blocks + BLOCK_BYTES * (width - 1);
+    const nodes = layout.listNodes(width);
+    this.nodes = nodes;
+    this.nodesEnd = nodes + NODE_BYTES * (width - 1);
   }
 
-  /** Fills `indices`, with a row of zeros after them. Overwrites the page's later rows. */
+  /** Writes `indices`, with a row of zeros after them. Overwrites the page's later rows. */
   even(page: Grid): void {
     const columns = this.columns;
     transpose(columns, page, this.layout.height);
@@ -55,19 +55,19 @@ export class SwapTree {
     }
     memory.fill(this.indices + (this.indexBits >> 3), 0, (this.width >> 3) + 2);
     storeInt(this.totals, 0, total);
-    for (let each = this.blocks, at = 0; each < this.blocksEnd; each += BLOCK_BYTES) {
-      const block = changetype<Block>(each);
-      appendWord(this.indices, at, this.evenBlock(block));
-      at += block.indexBits;
+    for (let each = this.nodes, at = 0; each < this.nodesEnd; each += NODE_BYTES) {
+      const node = changetype<Node>(each);
+      appendWord(this.indices, at, this.evenNode(node));
+      at += node.indexBits;
     }
     transpose(page, columns, this.width);
   }
 
   /** Brings both sides within their ranges, and returns the index. @inline */
-  private evenBlock(block: Block): u64 {
-    const first = block.first;
-    const small = block.small;
-    const large = block.large;
+  private evenNode(node: Node): u64 {
+    const first = node.first;
+    const small = node.small;
+    const large = node.large;
     const total = loadInt(this.totals, first);
     const slack = this.layout.slack;
     const minWeight = max(small * this.minWeight - slack, total - large * this.maxWeight - slack);
@@ -84,7 +84,7 @@ export class SwapTree {
       const taker = select(first + large, partner, sign > 0);
       const need = select(minWeight - weight, weight - maxWeight, sign > 0);
       const outcome = this.swapUntil(giver, taker, need);
-      index = ((outcome & 0xffffffff) << block.groupBits) | group;
+      index = ((outcome & 0xffffffff) << node.groupBits) | group;
       weight += sign * <i32>(outcome >> 32);
     }
     storeInt(this.totals, first, total - weight);
@@ -174,25 +174,25 @@ export class SwapTree {
   /** The inverse of `even`. False if an index is out of range. */
   restore(page: Grid): bool {
     transpose(this.columns, page, this.layout.height);
-    for (let each = this.blocksEnd, at = this.indexBits; each > this.blocks;) {
-      const block = changetype<Block>((each -= BLOCK_BYTES));
-      const index = readBits(this.indices, (at -= block.indexBits), block.indexBits);
-      if (index && !this.restoreBlock(block, index)) return false;
+    for (let each = this.nodesEnd, at = this.indexBits; each > this.nodes;) {
+      const node = changetype<Node>((each -= NODE_BYTES));
+      const index = readBits(this.indices, (at -= node.indexBits), node.indexBits);
+      if (index && !this.restoreNode(node, index)) return false;
     }
     transpose(page, this.columns, this.width);
     return true;
   }
 
-  private restoreBlock(block: Block, index: u64): bool {
+  private restoreNode(node: Node, index: u64): bool {
     const layout = this.layout;
-    const partner = <i32>(index & lowBits(block.groupBits)) * block.small;
-    const prefix = <u32>(index >> block.groupBits);
-    if (partner >= block.large || prefix > <u32>(block.small * layout.stepsInColumn)) return false;
+    const partner = <i32>(index & lowBits(node.groupBits)) * node.small;
+    const prefix = <u32>(index >> node.groupBits);
+    if (partner >= node.large || prefix > <u32>(node.small * layout.stepsInColumn)) return false;
     const columns = prefix / <u32>layout.stepsInColumn;
     const inColumn = prefix - columns * layout.stepsInColumn;
     const words = inColumn / <u32>layout.stepsInWord;
     const steps = inColumn - words * layout.stepsInWord;
-    this.swap(block.first + partner, block.first + block.large, columns, words, steps);
+    this.swap(node.first + partner, node.first + node.large, columns, words, steps);
     return true;
   }
 }

@@ -87,7 +87,7 @@ export const rcFill: Scheme = (setting, given) => {
       stream.push(...words.bitsOf(word, wordLimitsOf(lines.rows[i], crossings)));
       return crossings.map(({ j }) => page[i][j]);
     });
-    damagedIf(!finished, 'The page is stuck');
+    damagedIf(!finished, 'The fill fails');
     return stream;
   };
 

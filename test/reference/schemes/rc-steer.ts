@@ -19,16 +19,16 @@ export function constantsOf({ rows, columns }: Lines) {
   const h = Math.floor((32768 * V) / total(rows, 'cells'));
   return {
     density: Math.min(h, 16384),
-    ceiling: Math.min(h + 4096, 16384),
+    cap: Math.min(h + 4096, 16384),
     margin: Math.min(Math.floor(Math.min(h, 32768 - h) / 4), 512),
   };
 }
 
-function chanceOf(line: Line, room: number, c: number, ceiling: number): number {
+function chanceOf(line: Line, room: number, c: number, cap: number): number {
   const extra = Math.min(spreadOf(line), 3);
   const span = c + extra;
   const unit = Math.floor((32768 + Math.floor(span / 2)) / span);
-  const chance = Math.min(Math.min(room, span) * unit, ceiling);
+  const chance = Math.min(Math.min(room, span) * unit, cap);
   if (line.low === 0) return chance;
   const owed = Math.max(room - spreadOf(line) + extra, 0);
   return Math.max(chance, mul(owed, Math.floor((32767 * 32768) / span)));
@@ -58,10 +58,10 @@ interface Coder {
   cell(step: Step): number;
 }
 
-/** Divides the interval at every open cell. Gives nothing if the page is stuck. */
+/** Divides the interval at every open cell. Gives nothing if the fill fails. */
 export function steer(lines: Lines, coder: Coder): { range: number; read: number } | undefined {
   const C = lines.columns.length;
-  const { density, ceiling, margin } = constantsOf(lines);
+  const { density, cap, margin } = constantsOf(lines);
   let range = 2 ** 14;
   let read = 14;
 
@@ -75,9 +75,7 @@ export function steer(lines: Lines, coder: Coder): { range: number; read: number
 
   const finished = walkRows(lines, (i, crossings) => {
     const row = lines.rows[i];
-    const chances = crossings.map(({ column, y, c }) =>
-      chanceOf(column, column.high - y, c, ceiling),
-    );
+    const chances = crossings.map(({ column, y, c }) => chanceOf(column, column.high - y, c, cap));
     const usual = usualChances(row, chances, density);
     let F = crossings.filter(({ forced }) => forced === 1).length;
     let G = crossings.filter(({ forced }) => forced === undefined).length;
@@ -88,8 +86,7 @@ export function steer(lines: Lines, coder: Coder): { range: number; read: number
       startOctet();
       for (const first = x; x < crossings.length && crossings[x].j < left + 8; x++) {
         const { j, forced } = crossings[x];
-        if (x === first || j >= C - 8)
-          pull = chanceOf(row, room, row.cells - x, ceiling) - usual[x];
+        if (x === first || j >= C - 8) pull = chanceOf(row, room, row.cells - x, cap) - usual[x];
         if (forced === 1) F--;
         if (forced === undefined) G--;
         let split = mul(range, clamp(chances[x] + pull, margin, 32767 - margin));
@@ -130,7 +127,7 @@ function decode(lines: Lines, page: Page, L: number): Bits {
       return page[i][j];
     },
   });
-  if (!end) throw new Damaged('page', 'The page is stuck');
+  if (!end) throw new Damaged('page', 'The fill fails');
   damagedIf(end.read - width(end.range) < L, 'The page holds too few bits');
   const unit = 1n << BigInt(end.read - L);
   const Z = ceilDivide(start, unit);

@@ -29,7 +29,7 @@ export function trialStream(s: number): Take {
   };
 }
 
-/** k, or 0 if too many trials are stuck. A trial gives its count, or nothing if it is stuck. */
+/** k, or 0 if too many trials fail. A trial gives its count, or nothing if it fails. */
 export function sizeByTrials(setting: Setting, trial: (take: Take) => number | undefined): number {
   const counts: number[] = [];
   for (let s = 1; s <= 64 && counts.length < 16; s++) {

@@ -48,7 +48,7 @@ describe('pages side by side, pages alone and the plain model agree', () => {
     ['the same under two limits', { rows: 90, columns: 150, m: 65, epsilon: '0.03', correct: 9 }],
     ['rows that stay blocked', { rows: 300, columns: 200, m: 140, p: '0.0002' }],
     ['words far from any limit', { rows: 40, columns: 200, m: 32, epsilon: '0.1' }],
-    ['a source longer than its window', { rows: 24, columns: 4096, m: 4, p: '1/4' }],
+    ['a source longer than its buffer', { rows: 24, columns: 4096, m: 4, p: '1/4' }],
     ['a sample that is a corner', { rows: 300, columns: 280, m: 3, p: '1/4', correct: 4 }],
   ])('with %s', async (_, options) => {
     expectAgreement((await open(options)) as Subject, 3);
