@@ -15,10 +15,14 @@ export class Failure extends Error {
   }
 }
 
+/** Stops the command when the reader of standard output, such as `head`, has seen enough. */
+export class ReaderLeft extends Error {}
+
 /** Writes one line about `error` to standard error, and returns the exit code. */
 export function reportFailure(error: unknown): number {
-  // Commander has already printed its help or its complaint.
-  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_USAGE;
+  if (error instanceof ReaderLeft) return 0;
+  // Commander has already printed its complaint.
+  if (error instanceof CommanderError) return BAD_USAGE;
   const message = error instanceof Error ? error.message : String(error);
   const code = error instanceof EvengridError ? ` (${error.code})` : '';
   note(`${message}${code}`);

@@ -1,17 +1,18 @@
-import { createWriteStream, fstatSync, openSync, type Stats, statSync } from 'node:fs';
-import type { Writable } from 'node:stream';
+import { fstatSync, openSync, realpathSync, type Stats, statSync, write } from 'node:fs';
+import { basename, dirname } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { isatty } from 'node:tty';
+import { promisify } from 'node:util';
 import { freeBuffer } from '../allocator.js';
 import type { ByteSource } from '../codec/index.js';
-import { BAD_DATA, BAD_USAGE, explain, Failure, hasCode } from './failures.js';
+import { BAD_DATA, BAD_USAGE, explain, Failure, hasCode, ReaderLeft } from './failures.js';
 import { isStored } from './input.js';
-import { Replacement } from './replacement.js';
+import { followLinks, isDescriptor, Replacement } from './replacement.js';
 
 const STDOUT = 1;
-const BUFFER_BYTES = 1 << 20;
 
 interface Output {
-  stream: Writable;
+  descriptor: number;
   replacement?: Replacement;
 }
 
@@ -29,19 +30,21 @@ export async function writeOutput(chunks: ByteSource, path?: string, input?: Sta
     throw explain(error, action, BAD_USAGE);
   }
   try {
-    await pour(path === undefined && isatty(STDOUT) ? textOnly(chunks) : chunks, output.stream);
+    await pour(path === undefined && isatty(STDOUT) ? textOnly(chunks) : chunks, output.descriptor);
     await output.replacement?.commit();
   } catch (error) {
-    // A reader such as `head` has seen enough.
-    if (file === undefined && hasCode(error, 'EPIPE')) return;
+    if (output.descriptor === STDOUT && hasCode(error, 'EPIPE')) throw new ReaderLeft();
     throw explain(error, action, BAD_DATA);
   } finally {
     output.replacement?.discard();
   }
 }
 
-export function print(text: string): Promise<void> {
-  return writeOutput([new TextEncoder().encode(`${text}\n`)]);
+/** Prints a result that is already complete, so a reader that leaves changes nothing. */
+export async function print(text: string): Promise<void> {
+  await writeOutput([new TextEncoder().encode(`${text}\n`)]).catch((error: unknown) => {
+    if (!(error instanceof ReaderLeft)) throw error;
+  });
 }
 
 function openOutput(path: string | undefined, input: Stats | undefined, action: string): Output {
@@ -53,52 +56,61 @@ function openOutput(path: string | undefined, input: Stats | undefined, action: 
   if (path === '') throw refuse('the name is empty');
   if (stats?.isDirectory() || path?.endsWith('/')) throw refuse('it is a folder. Name a file');
 
-  // As with /dev/stdout, whose redirection may be one that appends.
-  if (path === undefined || isSameFile(stats, standard)) {
-    // `process.stdout` copes with non-blocking pipes, but drops what it gets for a block device.
-    const mayBlock = standard.isFIFO() || standard.isSocket() || isatty(STDOUT);
-    return { stream: mayBlock ? process.stdout : streamTo(STDOUT) };
+  // A file that is already open may be one that is appended to, so it must not be replaced.
+  if (path === undefined || isSameFile(stats, standard)) return { descriptor: STDOUT };
+  const target = followLinks(path);
+  if (isDescriptor(target)) {
+    const isOurs = dirname(target) === realpathSync.native('/dev/fd');
+    return { descriptor: stats && isOurs ? Number(basename(target)) : openSync(target, 'a') };
   }
-  if (stats && !stats.isFile()) return { stream: streamTo(openSync(path, 'w')) };
-  const replacement = new Replacement(path, stats, input);
-  return { stream: streamTo(replacement.descriptor), replacement };
+  if (stats && !stats.isFile()) return { descriptor: openSync(path, 'w') };
+  const replacement = new Replacement(target, stats, input);
+  return { descriptor: replacement.descriptor, replacement };
 }
 
 function isSameFile(a: Stats | undefined, b: Stats | undefined): boolean {
   return a !== undefined && a.dev === b?.dev && a.ino === b.ino;
 }
 
-function streamTo(fd: number): Writable {
-  return createWriteStream('', { fd, autoClose: false, highWaterMark: BUFFER_BYTES });
-}
-
 /**
- * Writes out all that comes before a failure of the source. It leaves `stream` open: ending a
- * standard output that is a socket would shut it for every program that writes there next.
+ * Writes each chunk while the next is made, and none after a write has failed. If the source
+ * fails, all that came before is written first.
  */
-async function pour(chunks: ByteSource, stream: Writable): Promise<void> {
-  const failures: unknown[] = [];
+async function pour(chunks: ByteSource, descriptor: number): Promise<void> {
+  const writeChunk = writerTo(descriptor);
   let written: Promise<void> | undefined;
-  // The callback of each write gets the error too.
-  stream.on('error', () => undefined);
   try {
     for await (const chunk of chunks) {
-      written = new Promise((resolve) => {
-        stream.write(chunk, (error) => {
-          if (error) failures.push(error);
-          freeBuffer(chunk.buffer as ArrayBuffer);
-          resolve();
-        });
-      });
-      if (stream.writableNeedDrain || stream.errored) await written;
-      if (failures.length) break;
+      await written;
+      written = writeChunk(chunk).then(() => freeBuffer(chunk.buffer as ArrayBuffer));
+      // Its failure is thrown where it is awaited.
+      written.catch(() => undefined);
     }
-  } catch (error) {
+  } finally {
     await written;
-    failures.push(error);
   }
-  await written;
-  if (failures.length) throw failures[0];
+}
+
+/** Never ends the output: that would shut a socket for every program that writes there next. */
+function writerTo(descriptor: number): (chunk: Uint8Array) => Promise<void> {
+  const stats = fstatSync(descriptor);
+  // `process.stdout` is the quickest way into a pipe, but it can drop what it gets for a disk.
+  if (descriptor === STDOUT && (stats.isFIFO() || stats.isSocket() || isatty(STDOUT))) {
+    // The callback of the write gets the error too.
+    const stream = process.stdout.on('error', () => undefined);
+    return promisify<Uint8Array>(stream.write.bind(stream));
+  }
+  return async (chunk) => {
+    for (let done = 0; done < chunk.length;) {
+      try {
+        done += (await promisify(write)(descriptor, chunk, done)).bytesWritten;
+      } catch (error) {
+        if (!hasCode(error, 'EAGAIN')) throw error;
+        // A pipe that does not block is full.
+        await sleep(1);
+      }
+    }
+  };
 }
 
 async function* textOnly(chunks: ByteSource): AsyncGenerator<Uint8Array> {

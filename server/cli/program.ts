@@ -1,10 +1,11 @@
 // The commands, their flags and their help.
 
 import { createRequire } from 'node:module';
-import { Command } from 'commander';
+import { Command, CommanderError } from 'commander';
 import { decode, encode, plan, repair, salvage, verify } from './actions.js';
-import { hasCode, printable, reportFailure } from './failures.js';
+import { printable, reportFailure } from './failures.js';
 import { addParameters, formatOption, threadsOption } from './flags.js';
+import { print } from './output.js';
 import { serve } from './serve.js';
 import { IS_FIRST_PROCESS, onInterrupt } from './signals.js';
 
@@ -37,18 +38,21 @@ const EXAMPLES = {
 const EXIT_CODES = 'The exit code is 0 for success, 1 for bad data and 2 for bad usage.';
 
 export async function runProgram(): Promise<void> {
-  // A reader that leaves early, even from the help, is no failure of ours.
-  process.stdout.on('error', (error) => {
-    if (!hasCode(error, 'EPIPE')) process.exitCode ||= reportFailure(error);
-  });
+  await parseAndRun().catch((error: unknown) => (process.exitCode = reportFailure(error)));
+}
+
+async function parseAndRun(): Promise<void> {
+  let help = '';
   try {
-    await buildProgram().parseAsync();
+    await buildProgram((text) => (help += text)).parseAsync();
   } catch (error) {
-    process.exitCode = reportFailure(error);
+    if (!(error instanceof CommanderError) || error.exitCode !== 0) throw error;
+    // Commander would not notice if it failed to write the help or the version.
+    await print(help.trimEnd());
   }
 }
 
-function buildProgram(): Command {
+function buildProgram(writeOut: (text: string) => void): Command {
   const program = new Command('evengrid')
     .description(`${description}.`)
     .version(version)
@@ -57,7 +61,7 @@ function buildProgram(): Command {
       // The service has handlers of its own, which let its requests finish.
       if (IS_FIRST_PROCESS && command.name() !== 'serve') onInterrupt();
     })
-    .configureOutput({ outputError: (text, write) => write(printable(text)) })
+    .configureOutput({ writeOut, outputError: (text, write) => write(printable(text)) })
     .showHelpAfterError('Add --help for the flags and examples.')
     .addHelpText('after', examples(Object.values(EXAMPLES).flatMap((lines) => lines.slice(0, 1))))
     .addHelpText('after', `\n${EXIT_CODES}`);

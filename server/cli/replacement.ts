@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
-import { dirname, isAbsolute, join } from 'node:path';
+import { basename, dirname, isAbsolute, join } from 'node:path';
 import { promisify } from 'node:util';
 import { hasCode } from './failures.js';
 import { onInterrupt } from './signals.js';
@@ -12,12 +12,12 @@ export class Replacement {
   readonly #draft: string;
   readonly #stopWatching: () => void;
 
-  constructor(path: string, existing: fs.Stats | undefined, input: fs.Stats | undefined) {
-    this.#target = followLinks(path);
+  /** `target` is a path that `followLinks` gave. */
+  constructor(target: string, existing: fs.Stats | undefined, input: fs.Stats | undefined) {
+    this.#target = target;
     // Renaming asks only the folder for permission, and would overwrite a read-only file.
-    if (existing) fs.accessSync(this.#target, fs.constants.W_OK);
-    const folder = fs.realpathSync.native(dirname(this.#target));
-    this.#draft = join(folder, `.evengrid-${randomBytes(6).toString('hex')}.tmp`);
+    if (existing) fs.accessSync(target, fs.constants.W_OK);
+    this.#draft = join(dirname(target), `.evengrid-${randomBytes(6).toString('hex')}.tmp`);
     this.#stopWatching = onInterrupt(this.discard);
     process.on('exit', this.discard);
     this.descriptor = existing ? fs.openSync(this.#draft, 'wx', 0o600) : create(this.#draft, input);
@@ -51,12 +51,19 @@ function create(path: string, input: fs.Stats | undefined): number {
   return fs.openSync(path, 'wx', 0o600 | (shared << 3) | shared);
 }
 
-/** Where a chain of symbolic links ends, whether or not a file is there yet. */
-function followLinks(path: string): string {
-  if (!fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) return path;
-  const link = fs.readlinkSync(path);
+/** Where a chain of symbolic links ends: at a descriptor, or where a file is or will be. */
+export function followLinks(path: string): string {
+  const real = join(fs.realpathSync.native(dirname(path)), basename(path));
+  const isLink = fs.lstatSync(real, { throwIfNoEntry: false })?.isSymbolicLink();
+  if (!isLink || isDescriptor(real)) return real;
+  const link = fs.readlinkSync(real);
   // Not `resolve`, which would cancel a ".." against a folder that is itself a link.
-  return followLinks(isAbsolute(link) ? link : `${dirname(path)}/${link}`);
+  return followLinks(isAbsolute(link) ? link : `${dirname(real)}/${link}`);
+}
+
+/** Whether the path names a descriptor of some process, as /dev/fd/3 and /proc/80/fd/3 do. */
+export function isDescriptor(realPath: string): boolean {
+  return /^\/(dev|proc\/.+)\/fd\/\d+$/.test(realPath);
 }
 
 function inheritAccess(descriptor: number, { uid, gid, mode }: fs.Stats): void {

@@ -63,6 +63,26 @@ it.each([`encode ${FLAGS} data`, `plan ${FLAGS}`, '--help'])(
   },
 );
 
+it.each([
+  ['/dev/fd/3', 3],
+  ['/dev/stderr', 2],
+  ['/proc/$$/fd/3', 3],
+])('keeps what is already in the file behind %s', async (name, descriptor) => {
+  const folder = new Folder({ payload, log: 'before' });
+  const { code } = await folder.shell(`exec ${descriptor}>> log
+    evengrid encode ${FLAGS} payload -o ${name}; printf after >&${descriptor}`);
+  expect(code).toBe(0);
+  const expected = Buffer.concat([Buffer.from('before'), pages, Buffer.from('after')]);
+  expect(folder.read('log').compare(expected)).toBe(0);
+});
+
+it('waits for a late reader of standard error, whose pipe does not block', async () => {
+  const line = `evengrid encode ${FLAGS} payload -o /dev/stderr 2>&1 > /dev/null`;
+  const { code, bytes } = await new Folder({ payload }).shell(`${line} | { sleep 0.5; cat; }`);
+  expect(code).toBe(0);
+  expect(bytes.compare(pages)).toBe(0);
+});
+
 it('refuses to write over its input, under any name', async () => {
   const folder = new Folder({ data: 'precious' });
   symlinkSync('data', folder.path('link'));
