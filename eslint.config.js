@@ -26,7 +26,7 @@ const ZONES = [
   ...layered('server/codec', ['formats', 'framing', 'planning', 'kernels', 'model']),
   ...layered(
     'assembly',
-    ['checked', 'schemes', 'correction', 'techniques', 'bits'],
+    ['checked', 'parity-pages', 'schemes', 'correction', 'techniques', 'bits'],
     ['batch.ts', 'constraint.ts', 'host.ts'],
   ),
   {
