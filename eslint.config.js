@@ -23,7 +23,7 @@ const ROOT = fileURLToPath(new URL('.', import.meta.url));
 const FRONT_ENDS = ['server/http', 'server/cli', 'server/playground'];
 
 const ZONES = [
-  ...layered('server/codec', ['formats', 'framing', 'planning', 'kernels', 'model']),
+  ...layered('server/codec', ['formats', 'framing', 'planning', 'protection', 'kernels', 'model']),
   ...layered(
     'assembly',
     ['checked', 'parity-pages', 'schemes', 'correction', 'techniques', 'bits'],

@@ -56,8 +56,8 @@ export function measurePayload(roughly: bool): i32 {
   return max(code.measure(), 0);
 }
 
-/** The second number that `measurePayload` chose, for a scheme that has one. */
-export function extraSize(): i32 {
+/** The weight of the source that `measurePayload` chose, for a scheme that has one. */
+export function sourceWeight(): i32 {
   return code.chosenSourceWeight();
 }
 
@@ -65,8 +65,8 @@ export function extraSize(): i32 {
  * Readies the code for pages, given what was measured here or in another instance. Returns the
  * fewest pages in one call at which it reaches its full speed.
  */
-export function prepareCode(payloadBits: i32, extraSize: i32): i32 {
-  code.prepare(payloadBits, extraSize);
+export function prepareCode(payloadBits: i32, sourceWeight: i32): i32 {
+  code.prepare(payloadBits, sourceWeight);
   if (parity) changetype<Parity>(parity).prepare();
   batch = new Batch();
   batch.pageBytes = constraint.shape.pageBytes;

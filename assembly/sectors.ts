@@ -7,7 +7,7 @@
 
 import { CHECKSUM_BYTES, CHECKSUM_MASK, checksumWithLabel } from './bits/checksum';
 
-/** Format: a sector's size in four bytes, and then its number in six. */
+/** Format (Sectors): a sector's size in four bytes, and then its number in six. */
 const LABEL_BYTES = 10;
 const label = memory.data(16);
 

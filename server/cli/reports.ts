@@ -87,7 +87,7 @@ function entry(title: string, text: string): string[] {
 
 export function describeCorrections(
   { correctedCells, worstCodeword }: Corrections,
-  { correct }: Parameters,
+  { parity: { correct } }: Parameters,
 ): string {
   const corrected = `Corrected ${count(correctedCells, 'cell')}.`;
   if (!correctedCells) return corrected;

@@ -4,17 +4,27 @@ import { type Coder, type Reporting, reporting, runStream, runWhole } from './fr
 import type { Decoded, DecodeReport, Encoded, Salvaged, SalvageReport } from './framing/framing.js';
 import { type Repaired, repairPages, repairPageStream } from './framing/repair.js';
 import type { Salvager } from './framing/salvage.js';
-import { openFraming } from './framing/table.js';
+import { describeFraming, openFraming } from './framing/table.js';
 import type { Corrections } from './kernels/reports.js';
 import { type Verdict, verifyPages } from './kernels/verify.js';
 import { type ByteSource, requireBytes } from './model/bytes.js';
 import type { Limits } from './model/constraint.js';
-import type { FramingName } from './model/options.js';
+import type { FramingName } from './model/framings.js';
 import { invalid, type Parameters } from './model/parameters.js';
 import type { SchemeId } from './model/schemes.js';
+import type { Unit } from './model/unit.js';
 
-/** Turns bytes into pages and back. Every result is a new array that the caller owns. */
-export interface Codec {
+/**
+ * Turns bytes into pages and back. Most programs need only `encode` and `decode`; the interfaces
+ * that this extends are all optional. Every result is a new array that the caller owns.
+ */
+export interface Codec extends CodecFacts, CodecDamage, CodecDetails, CodecStreams {
+  encode(payload: Uint8Array): Uint8Array<ArrayBuffer>;
+  decode(pages: Uint8Array): Uint8Array<ArrayBuffer>;
+}
+
+/** What the planner chose, and the sizes that follow from it. */
+interface CodecFacts {
   /** The length of a row. */
   readonly n: number;
   readonly rows: number;
@@ -28,41 +38,54 @@ export interface Codec {
   readonly framing: FramingName;
   readonly payloadBits: number;
   readonly pageBytes: number;
+  /** A full frame, a sector or a block. */
+  readonly unit: Unit;
   /** Under `sectors`: the payload bytes of a sector. */
   readonly sectorBytes?: number;
   readonly pagesPerSector?: number;
-  encode(payload: Uint8Array): Uint8Array<ArrayBuffer>;
-  decode(pages: Uint8Array): Uint8Array<ArrayBuffer>;
-  verify(pages: Uint8Array): Verdict;
-  /** The pages as they were written. It needs `ber` or `correct`. */
-  repair(pages: Uint8Array): Uint8Array<ArrayBuffer>;
-  /** What is intact of damaged frames or sectors, with zeros in place of the rest. */
-  salvage(pages: Uint8Array): Salvaged;
-  /** `encode`, with the numbers of pages and of retried seeds. */
-  encodeDetailed(payload: Uint8Array): Encoded;
-  /** `decode`, with the scheme that the pages were in, and what was corrected. */
-  decodeDetailed(pages: Uint8Array): Decoded;
-  /** `repair`, with what was corrected. */
-  repairDetailed(pages: Uint8Array): Repaired;
   /** How many pages `encode` would return, found without coding. */
   pageCount(payload: Uint8Array): number;
   /** The most pages that `encode` could return for a payload of this length. */
   maxPageCount(payloadLength: number): number;
   /** The most bytes that `decode` or `salvage` could return for so many pages. */
   mostPayloadBytes(pageCount: number): number;
-  /** The same pages as `encode`, in bounded memory. Each chunk is whole pages. */
+}
+
+/** For pages that may be damaged. */
+interface CodecDamage {
+  verify(pages: Uint8Array): Verdict;
+  /** The pages as they were written. It needs `ber` or `correct`. */
+  repair(pages: Uint8Array): Uint8Array<ArrayBuffer>;
+  /** What is intact of damaged frames or sectors, with zeros in place of the rest. */
+  salvage(pages: Uint8Array): Salvaged;
+}
+
+/** The same results, with a report beside them. */
+interface CodecDetails {
+  /** `encode`, with the numbers of pages and of retried seeds. */
+  encodeDetailed(payload: Uint8Array): Encoded;
+  /** `decode`, with the scheme that the pages were in, and what was corrected. */
+  decodeDetailed(pages: Uint8Array): Decoded;
+  /** `repair`, with what was corrected. */
+  repairDetailed(pages: Uint8Array): Repaired;
+}
+
+/** The same results, in bounded memory. */
+interface CodecStreams {
+  /** Each chunk is whole pages. */
   encodeStream(source: ByteSource): AsyncGenerator<Uint8Array<ArrayBuffer>>;
-  /** The same bytes as `decode`, in bounded memory. Frames and sectors come out checked. */
+  /** Frames and sectors come out checked. */
   decodeStream(source: ByteSource): Reporting<DecodeReport>;
-  /** The same pages as `repair`, in bounded memory. They stop at the first that is past repair. */
+  /** The pages stop at the first that is past repair. */
   repairStream(source: ByteSource): Reporting<Corrections>;
-  /** The same bytes as `salvage`, in bounded memory. Its `report` says which are lost. */
+  /** Its `report` says which bytes are lost. */
   salvageStream(source: ByteSource): Reporting<SalvageReport>;
 }
 
 /** `createCodec` for checked parameters, once the kernels are loaded. */
 export function openCodec(parameters: Parameters): Codec {
-  const { code, framing } = openFraming(parameters);
+  const framing = openFraming(parameters);
+  const { code, unit } = framing.layout;
   const { constraint } = parameters;
   const { filter } = framing;
 
@@ -106,7 +129,8 @@ export function openCodec(parameters: Parameters): Codec {
     framing: parameters.framing,
     payloadBits: code.payloadBits,
     pageBytes: code.pageBytes,
-    ...framing.sectors,
+    unit: { ...unit },
+    ...describeFraming(parameters, code).sizes,
     encode: (payload) => encodeDetailed(payload).pages,
     decode: (pages) => runWhole(framing.decoder(), requireBytes(pages, 'pages')),
     verify: (pages) => verifyPages(constraint, pages),

@@ -4,7 +4,7 @@ import { type Codec, openCodec } from './codec.js';
 import { type Repaired, repairPages } from './framing/repair.js';
 import type { Options } from './model/options.js';
 import { parseParameters } from './model/parameters.js';
-import { type Plan, planFor } from './planning/plan.js';
+import { type Plan, planFor } from './plan.js';
 import { loadKernels } from './kernels/module.js';
 
 export type { ByteSource } from './model/bytes.js';
@@ -18,8 +18,10 @@ export type { Decoded, DecodeReport, Encoded, Salvaged, SalvageReport } from './
 export type { Repaired } from './framing/repair.js';
 export type { ByteRange } from './framing/salvage.js';
 export type { Corrections } from './kernels/reports.js';
-export type { FramingName, Options } from './model/options.js';
-export type { AvailableScheme, Correction, Plan, UnavailableScheme } from './planning/plan.js';
+export type { FramingName } from './model/framings.js';
+export type { Options } from './model/options.js';
+export type { Unit } from './model/unit.js';
+export type { AvailableScheme, Correction, Plan, UnavailableScheme } from './plan.js';
 export type { UnavailableCause } from './planning/reasons.js';
 export { listSchemes, type SchemeId, type SchemeInfo } from './model/schemes.js';
 export type { Verdict } from './kernels/verify.js';

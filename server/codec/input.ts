@@ -28,7 +28,7 @@ import {
 } from './formats/verdict.js';
 import { firstUnitBytes, startsWithPages } from './framing/probe.js';
 import { repairPages } from './framing/repair.js';
-import { verifyPages, windowBytes } from './kernels/verify.js';
+import { verifyPages, verifiedBytes } from './kernels/verify.js';
 import type { ByteSource } from './model/bytes.js';
 import { EvengridError } from './model/errors.js';
 
@@ -94,7 +94,7 @@ function formatOf(content: Content, head: Uint8Array, reading: Reading): PageFor
 /** How many bytes `accepts` judges: the first frame or sector, or for a repair some pages. */
 function trialBytes({ parameters, action }: Reading): number {
   if (action !== 'repair') return firstUnitBytes(parameters);
-  return windowBytes(parameters.constraint.shape);
+  return verifiedBytes(parameters.constraint.shape);
 }
 
 /** Whether a checksum or the parity finds the start of `bytes` to be pages. */

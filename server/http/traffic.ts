@@ -168,7 +168,7 @@ export class Traffic {
     const tally = this.tallies.of(route, scheme);
     tally.addAnswer(status, code);
     tally.addTransfer(ms / 1000, exchange.bytesIn, bytesOut);
-    const correct = exchange.query?.parameters.correct ?? 0;
+    const correct = exchange.query?.parameters.parity.correct ?? 0;
     if (outcome) tally.addOutcome(outcome, correct);
 
     const level = POLLED_ROUTES.has(route) ? 'debug' : 'info';

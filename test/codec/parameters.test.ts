@@ -104,7 +104,7 @@ test('the last sector number is read exactly', () => {
   expect(parseParameters(options)).toMatchObject({ sector: undefined, firstSector: 2 ** 48 - 1 });
 });
 
-const correctAt = (n: number, ber: string) => parseParameters({ n, p: 1, ber }).correct;
+const correctAt = (n: number, ber: string) => parseParameters({ n, p: 1, ber }).parity.correct;
 
 test.each([
   [64, [6, 10, 24, 91]],

@@ -30,7 +30,8 @@ export class Medium {
   readonly #report: number;
 
   constructor(readonly options: Options) {
-    const { constraint, correct } = parseParameters(options);
+    const { constraint, parity } = parseParameters(options);
+    const { correct } = parity;
     const kernels = this.#kernels;
     ({ rows: this.rows, columns: this.columns } = shapeOf(options));
     this.pageBytes = this.rows * Math.ceil(this.columns / 8);

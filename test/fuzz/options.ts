@@ -1,4 +1,5 @@
-import { FRAMINGS, OPTION_NAMES } from '../../server/codec/model/options.js';
+import { FRAMINGS } from '../../server/codec/model/framings.js';
+import { OPTION_NAMES } from '../../server/codec/model/options.js';
 import { SCHEME_IDS, SCHEMES } from '../../server/codec/model/schemes.js';
 import { randomLimits, randomParity, randomShape } from './codes.js';
 import type { Random } from './random.js';

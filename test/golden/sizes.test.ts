@@ -54,7 +54,7 @@ describe('pinned values of `correct`', () => {
     ({ rows, columns, correct }) => {
       for (const [ber, expected] of Object.entries(correct)) {
         const options = { rows, columns, p: 1, ber };
-        expect(parseParameters(options).correct, ber).toBe(expected);
+        expect(parseParameters(options).parity.correct, ber).toBe(expected);
         expect(parametersOf(options).correct, ber).toBe(expected);
       }
     },

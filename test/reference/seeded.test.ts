@@ -206,7 +206,7 @@ describe('the reference decoder and the product', () => {
     });
     const property = fc.property(cases, (each) => {
       const options = { ...each, p: 1 };
-      expect(parseParameters(options).correct).toBe(parametersOf(options).correct);
+      expect(parseParameters(options).parity.correct).toBe(parametersOf(options).correct);
     });
     fc.assert(property, { seed: 1, numRuns: 200 });
   });

@@ -6,9 +6,10 @@ import {
   emptyVerdict,
   type Verdict,
   NO_PAGES,
-  windowBytes,
+  verifiedBytes,
 } from '../kernels/verify.js';
 import { type ByteSource, PieceReader, requireBytes } from '../model/bytes.js';
+import { traitsOf } from '../model/framings.js';
 import type { Parameters } from '../model/parameters.js';
 import { bytesPerPage, countPages } from '../model/shape.js';
 import { readPages, readPageStream } from './convert.js';
@@ -33,8 +34,8 @@ interface VerifiedStatement extends Statement {
 }
 
 /** `blocks` and `bits` have no checksum to tell pages from a file that they happen to resemble. */
-export function isUnframed({ framing }: Parameters): boolean {
-  return framing === 'blocks' || framing === 'bits';
+export function isUnframed(parameters: Parameters): boolean {
+  return !traitsOf(parameters).hasChecksum;
 }
 
 /** The form that a name states. Version 1.0 wrote packed bytes to x.npy, so that needs its magic. */
@@ -67,7 +68,7 @@ export async function verifyInputStream(source: ByteSource, statement: VerifiedS
     const verifier = new InputVerifier(await input.head(), statement);
     const { format } = verifier;
     const pages = format === 'bytes' ? input : readPageStream(format, input, shape);
-    for await (const { bytes } of new PieceReader(pages).pieces(windowBytes(shape))) {
+    for await (const { bytes } of new PieceReader(pages).pieces(verifiedBytes(shape))) {
       verifier.add(bytes);
     }
     return verifier.finish();
@@ -113,7 +114,7 @@ class InputVerifier {
     this.#unpacked?.add(bytes);
     const pages = bytes.subarray(0, bytes.length - (bytes.length % bytesPerPage(shape)));
     addToVerdict(constraint, pages, this.#verdict);
-    const step = windowBytes(shape);
+    const step = verifiedBytes(shape);
     for (let start = 0; this.#inverseIsValid && start < pages.length; start += step) {
       const inverse = inverted(pages.subarray(start, start + step), shape);
       this.#inverseIsValid = addToVerdict(constraint, inverse, emptyVerdict()).valid;

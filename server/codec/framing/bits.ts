@@ -4,7 +4,8 @@ import { type ByteSource, PieceReader } from '../model/bytes.js';
 import { packDigits, unpackDigits } from '../kernels/digits.js';
 import { EvengridError, quote } from '../model/errors.js';
 import { asciiBytes, decoderFor, type PieceDecoder } from '../model/characters.js';
-import type { Choice, Framing } from './framing.js';
+import type { Framing } from './framing.js';
+import type { Choice } from './layout.js';
 import { type Alphabet, unframed } from './unframed.js';
 
 const PIECE_BYTES = 64 << 10;

@@ -1,7 +1,7 @@
 // The loop that every call shares.
 //
 // A coder does one call in one direction, such as decoding frames. It is synchronous, and takes its
-// input in any number of pieces. `runWhole` gives it everything at once, `runStream` a window at a
+// input in any number of pieces. `runWhole` gives it everything at once, `runStream` a batch at a
 // time, and `parts.ts` starts several at different places. So all three give the same results.
 
 import type { Machine } from '../kernels/machine.js';
@@ -9,6 +9,7 @@ import { type Corrections, noCorrections } from '../kernels/reports.js';
 import { allocateBytes, type ByteSource, PieceReader, viewOf } from '../model/bytes.js';
 import type { SchemeId } from '../model/schemes.js';
 import { workLimit } from './failures.js';
+import type { Layout } from './layout.js';
 
 /** Where a coder stands. It is plain data, so a coder on another thread can go on from there. */
 export interface Position {
@@ -16,33 +17,39 @@ export interface Position {
   page: number;
   /** The scheme of the pages. A decoder of frames leaves it out until it has recognised one. */
   scheme?: SchemeId;
-  /** The checksum of the frame before. Left out, a decoder takes the next frame's word for it. */
+  /** The checksum of the frame before. A part that starts in the middle of a message lacks it. */
   previous?: number;
-  /** What the decoder then took it to be. */
+  /** Where `previous` was lacking: the value that the first frame's header gave for it. */
   assumedPrevious?: number;
   /** Once the last frame has been read: the pages of the message. */
   messagePages?: number;
   /** The byte that pads the message, once some padding has been read. */
-  fill?: number;
+  paddingByte?: number;
   /** The length of the whole input, if it is known to end within a page that is not padding. */
   unevenLength?: number;
 }
 
-export abstract class Coder {
+/** What every coder must know of its layout. */
+export type Batches = Pick<Layout, 'unit' | 'batchUnits'>;
+
+export abstract class Coder<Kind extends Batches = Layout> {
   readonly corrections: Corrections = noCorrections();
   /** How many seeds have failed. */
   retries = 0;
 
-  constructor(readonly position: Position) {}
+  constructor(
+    /** A decoder of frames replaces it if the pages are in another scheme. */
+    public layout: Kind,
+    readonly position: Position,
+  ) {}
 
-  /** The least input that is of use before the end, such as one frame. */
+  /** The least input that is of use before the end: one unit's payload, or its pages. */
   abstract readonly unitBytes: number;
 
-  /** The pages that such a unit stands for. */
-  abstract readonly unitPages: number;
-
-  /** The input that fills the kernels' windows. */
-  abstract readonly windowBytes: number;
+  /** The input that the kernels take at once. */
+  get batchBytes(): number {
+    return this.layout.batchUnits * this.unitBytes;
+  }
 
   /** Sees the whole input first, where that is at hand, and may refuse its length. */
   preview?(input: Uint8Array): void;
@@ -53,7 +60,7 @@ export abstract class Coder {
    */
   abstract take(input: Uint8Array, last: boolean, output: Output): number;
 
-  /** Encodes the next `count` pages from the machine's window, `bits` a page. */
+  /** Encodes the next `count` pages from the machine's payload, `bits` a page. */
   protected encodePages(machine: Machine, count: number, bits: number, output: Output): void {
     output.appendWith(count * machine.code.pageBytes, (pages) => {
       const done = machine.encode(pages, bits);
@@ -148,7 +155,7 @@ export class Output {
   }
 }
 
-export function runWhole(coder: Coder, input: Uint8Array): Uint8Array<ArrayBuffer> {
+export function runWhole(coder: Coder<Batches>, input: Uint8Array): Uint8Array<ArrayBuffer> {
   const output = new Output();
   coder.preview?.(input);
   coder.take(input, true, output);
@@ -157,13 +164,13 @@ export function runWhole(coder: Coder, input: Uint8Array): Uint8Array<ArrayBuffe
 
 export type Chunks = AsyncGenerator<Uint8Array<ArrayBuffer>>;
 
-/** Holds one window of input and one of output at a time, however the source is cut. */
-export async function* runStream(coder: Coder, source: ByteSource): Chunks {
+/** Holds one batch of input and one of output at a time, however the source is cut. */
+export async function* runStream(coder: Coder<Batches>, source: ByteSource): Chunks {
   const reader = new PieceReader(source);
   const output = new Output();
   try {
     for (;;) {
-      const { bytes, last } = await reader.peekPiece(coder.windowBytes);
+      const { bytes, last } = await reader.peekPiece(coder.batchBytes);
       try {
         reader.skip(coder.take(bytes, last, output));
       } catch (error) {
@@ -186,14 +193,14 @@ export function reporting<Report>(chunks: Chunks, report: () => Report): Reporti
 }
 
 /** A coder whose units all have one size, and each give output of one size. */
-export abstract class UnitCoder extends Coder {
+export abstract class UnitCoder<Kind extends Batches = Layout> extends Coder<Kind> {
   /** The output of one unit. */
   protected abstract readonly outputBytes: number;
 
   /** Refuses an input of this length, counted from the start of the call. */
   protected abstract checkLength(length: number): void;
 
-  /** Codes `count` units, which fit a window. `position` is that of the first. */
+  /** Codes `count` units, which fit a batch. `position` is that of the first. */
   protected abstract convert(input: Uint8Array, count: number, output: Output): void;
 
   override preview(input: Uint8Array): void {
@@ -201,16 +208,17 @@ export abstract class UnitCoder extends Coder {
   }
 
   take(input: Uint8Array, last: boolean, output: Output): number {
-    const { position, unitBytes, unitPages, windowBytes } = this;
-    const before = (position.page / unitPages) * unitBytes;
+    const { position, unitBytes, batchBytes } = this;
+    const { pages } = this.layout.unit;
+    const before = (position.page / pages) * unitBytes;
     const whole = input.length - (input.length % unitBytes);
     output.reserve((whole / unitBytes) * this.outputBytes);
-    for (let start = 0; start < whole; start += windowBytes) {
-      const end = Math.min(start + windowBytes, whole);
+    for (let start = 0; start < whole; start += batchBytes) {
+      const end = Math.min(start + batchBytes, whole);
       const count = (end - start) / unitBytes;
       this.checkLength(before + end);
       this.convert(viewOf(input, start, end), count, output);
-      position.page += count * unitPages;
+      position.page += count * pages;
     }
     if (last) this.checkLength(before + input.length);
     return last ? input.length : whole;

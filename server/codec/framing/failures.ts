@@ -9,7 +9,8 @@ import type { Parameters } from '../model/parameters.js';
 import { roundingHint } from '../model/rounding.js';
 import { adviceAtWorkLimit } from '../model/schemes.js';
 import { bytesPerPage } from '../model/shape.js';
-import { exactFill } from './padding.js';
+import { exactBlank } from '../protection/blank.js';
+import { protectionOf } from '../protection/index.js';
 
 /** The most pages that an error lists, and the most violations. */
 export const MAX_LISTED = 100;
@@ -85,7 +86,7 @@ export class BadPageList {
     const numbers = this.pages.map(({ page }) => page);
     const erased = this.pages.filter(({ status }) => status === PageStatus.Erased);
     const isErased = erased.length === numbers.length;
-    const pastRepair = `past repair, with more flipped cells than correct=${this.parameters.correct} mends`;
+    const pastRepair = `past repair, with more flipped cells than ${protectionOf(this.parameters).strength}`;
     const finding = {
       where: listPages(numbers),
       cause: isErased ? 'erased, or never written' : pastRepair,
@@ -110,7 +111,7 @@ function findInRun(constraint: Constraint, { pages, firstPage, cause }: Damage):
   const blank: number[] = [];
   for (let page = 0; page < count; page++) {
     const bytes = pages.subarray(page * pageBytes, (page + 1) * pageBytes);
-    if (exactFill(bytes, constraint.shape) !== undefined) blank.push(firstPage + page);
+    if (exactBlank(bytes, constraint.shape) !== undefined) blank.push(firstPage + page);
   }
   return {
     where: count > 1 ? `pages ${firstPage} to ${lastPage}` : `page ${firstPage}`,
@@ -153,9 +154,7 @@ function report(parameters: Parameters, finding: Finding, remarks: Remarks): Eve
 function doubtsAbout(parameters: Parameters): (string | undefined)[] {
   return [
     'Either the pages are damaged, or the parameters may be wrong.',
-    parameters.correct
-      ? 'Check that they were written with this ber or correct, and not with another or none.'
-      : 'If they were written with ber or correct, give the same value here.',
+    protectionOf(parameters).doubt,
     roundingHint(parameters),
   ];
 }

@@ -1,34 +1,31 @@
 // Saves the intact frames of a damaged message.
 //
-// A frame does not know its number, so its place in the payload follows from its slot. An intact
+// A frame does not know its number, so its place in the payload follows from its stretch. An intact
 // frame is kept unless the chain of checksums shows that it does not belong there. So the frames
 // between two gaps are always consecutive frames of one message. Across a gap, the chain says nothing.
 
-import type { Code } from '../kernels/code.js';
 import { addCorrections } from '../kernels/reports.js';
-import { otherCodes } from '../planning/choice.js';
 import { Coder, type Output } from './coder.js';
 import { nothingIntact } from './failures.js';
 import {
+  dataBytesIn,
   faultOfHeader,
   type Frame,
-  FrameLayout,
+  type FrameLayout,
   type Header,
   openFrames,
   probeFrame,
 } from './frame.js';
-import type { Choice } from './framing.js';
+import type { Choice } from './layout.js';
 import { skipPadding } from './padding.js';
 import { type Salvager, SavedPayload } from './salvage.js';
+import { SchemeSearch } from './scheme-search.js';
 
-export class FrameSalvager extends Coder implements Salvager {
+export class FrameSalvager extends Coder<FrameLayout> implements Salvager {
   readonly saved = new SavedPayload();
   complete = false;
-  readonly #choice: Choice;
-  /** The layouts that the pages may have. The first intact frame settles it. */
-  #candidates: FrameLayout[];
-  #hasOtherCodes = false;
-  #layout: FrameLayout | undefined;
+  /** Set until an intact frame has shown the scheme. */
+  #search: SchemeSearch | undefined;
   #inputBytes = 0;
   /** Where the payload ends if no further frame is kept. */
   #lostEnd = 0;
@@ -39,24 +36,18 @@ export class FrameSalvager extends Coder implements Salvager {
   /** The first frame opens a message, and only padding follows the last. */
   #hasCleanEnds = true;
 
-  constructor(choice: Choice) {
-    super({ page: 0 });
-    this.#choice = choice;
-    this.#candidates = layoutsOf(choice.codes);
-    if (choice.parameters.scheme) this.#layout = this.#candidates[0];
+  constructor(choice: Choice, chosen: FrameLayout) {
+    super(chosen, { page: 0 });
+    if (!choice.parameters.scheme) this.#search = new SchemeSearch(choice);
   }
 
-  /** The search looks at the slots that start within one long frame, and needs them whole. */
+  /** The search looks at the stretches that start within one long frame, and needs them whole. */
   get unitBytes(): number {
-    return this.#layout?.slotBytes ?? 2 * this.unitPages * this.#choice.codes[0].pageBytes;
+    return this.#search ? 2 * this.#search.longest.storedBytes : this.layout.storedBytes;
   }
 
-  get unitPages(): number {
-    return this.#layout?.slotPages ?? Math.max(...this.#candidates.map((each) => each.slotPages));
-  }
-
-  get windowBytes(): number {
-    return (this.#layout?.windowSlots ?? 1) * this.unitBytes;
+  override get batchBytes(): number {
+    return this.#search ? this.unitBytes : super.batchBytes;
   }
 
   take(input: Uint8Array, last: boolean, output: Output): number {
@@ -64,9 +55,9 @@ export class FrameSalvager extends Coder implements Salvager {
     let at = 0;
     while (last ? at < input.length : at + this.unitBytes <= input.length) {
       const rest = input.subarray(at);
-      if (!this.#layout) at += this.#search(rest);
-      else if (position.messagePages !== undefined) at += this.#readTail(this.#layout, rest, last);
-      else at += this.#readWindow(this.#layout, rest, last, output);
+      if (this.#search) at += this.#findScheme(this.#search, rest);
+      else if (position.messagePages !== undefined) at += this.#readTail(this.layout, rest, last);
+      else at += this.#readBatch(this.layout, rest, last, output);
     }
     this.#inputBytes += at;
     if (last) this.#finish(output);
@@ -74,37 +65,33 @@ export class FrameSalvager extends Coder implements Salvager {
   }
 
   /** Looks for an intact frame under each code. Returns the bytes before it, or those ruled out. */
-  #search(input: Uint8Array): number {
+  #findScheme(search: SchemeSearch, input: Uint8Array): number {
     const { position } = this;
-    const { pageBytes } = this.#choice.codes[0];
-    const span = Math.min(this.unitPages, Math.ceil(input.length / pageBytes));
-    for (const layout of this.#candidates) {
-      const { slotPages } = layout;
-      const firstSlot = (slotPages - (position.page % slotPages)) % slotPages;
-      for (let page = firstSlot; page < span; page += slotPages) {
+    const { pageBytes } = this.layout.code;
+    const span = Math.min(search.longest.unit.pages, Math.ceil(input.length / pageBytes));
+    for (const layout of search.layouts) {
+      const { pages: framePages } = layout.unit;
+      const first = (framePages - (position.page % framePages)) % framePages;
+      for (let page = first; page < span; page += framePages) {
         if (!probeFrame(layout, input.subarray(page * pageBytes)).intact) continue;
-        this.#layout = layout;
+        [this.layout, this.#search] = [layout, undefined];
         position.page += page;
         return page * pageBytes;
       }
     }
-    if (!this.#hasOtherCodes) {
-      this.#hasOtherCodes = true;
-      const others = layoutsOf(otherCodes(this.#choice.parameters));
-      this.#candidates.push(...others);
-      if (others.length) return 0;
-    }
+    if (search.widen()) return 0;
     position.page += span;
     return Math.min(span * pageBytes, input.length);
   }
 
-  #readWindow(layout: FrameLayout, input: Uint8Array, last: boolean, output: Output): number {
+  #readBatch(layout: FrameLayout, input: Uint8Array, last: boolean, output: Output): number {
     const { position } = this;
-    const { slotBytes, slotPages, code } = layout;
-    const end = last ? input.length : input.length - (input.length % slotBytes);
-    const window = input.subarray(0, Math.min(end, this.windowBytes));
-    for (const [index, frame] of openFrames(layout, window).entries()) {
-      const start = (position.page / slotPages) * layout.capacity;
+    const { storedBytes, code } = layout;
+    const { pages: framePages } = layout.unit;
+    const end = last ? input.length : input.length - (input.length % storedBytes);
+    const batch = input.subarray(0, Math.min(end, this.batchBytes));
+    for (const [index, frame] of openFrames(layout, batch).entries()) {
+      const start = (position.page / framePages) * layout.unit.payloadBytes;
       if (frame.intact && this.#belongs(frame.header, layout, start)) {
         this.saved.keep(start, frame.data, output);
         addCorrections(this.corrections, frame.corrections);
@@ -114,15 +101,15 @@ export class FrameSalvager extends Coder implements Salvager {
         position.previous = frame.header.checksum;
         if (frame.header.last) {
           position.messagePages = position.page += frame.pageCount;
-          return index * slotBytes + frame.pageCount * code.pageBytes;
+          return index * storedBytes + frame.pageCount * code.pageBytes;
         }
       } else {
-        const pageCount = Math.ceil((window.length - index * slotBytes) / code.pageBytes);
-        this.#noteLoss(frame, start, layout.dataBytesIn(Math.min(pageCount, slotPages)));
+        const pageCount = Math.ceil((batch.length - index * storedBytes) / code.pageBytes);
+        this.#noteLoss(frame, start, dataBytesIn(Math.min(pageCount, framePages), code));
       }
-      position.page += slotPages;
+      position.page += framePages;
     }
-    return window.length;
+    return batch.length;
   }
 
   /** Whether an intact frame may be the one whose data starts at `start`. */
@@ -135,7 +122,7 @@ export class FrameSalvager extends Coder implements Salvager {
     return ![0, previous, this.#misplaced].includes(header.previous);
   }
 
-  /** `maxLength` is what the slot's pages could hold, for when no header tells the length. */
+  /** `maxLength` is what the stretch's pages could hold, for when no header tells the length. */
   #noteLoss({ intact, header }: Frame, start: number, maxLength: number): void {
     if (intact) this.#misplaced = header.checksum;
     if (this.#hasLostLastFrame) return;
@@ -145,19 +132,15 @@ export class FrameSalvager extends Coder implements Salvager {
 
   #readTail({ code }: FrameLayout, input: Uint8Array, last: boolean): number {
     const tail = last ? input : input.subarray(0, input.length - (input.length % code.pageBytes));
-    this.#hasCleanEnds &&= skipPadding(code, tail, this.position) === tail.length;
+    this.#hasCleanEnds &&= skipPadding(this.layout, tail, this.position) === tail.length;
     return tail.length;
   }
 
   #finish(output: Output): void {
     const { position } = this;
-    if (!position.scheme) throw nothingIntact(this.#choice.parameters, 'frame', this.#inputBytes);
+    if (!position.scheme) throw nothingIntact(this.layout.parameters, 'frame', this.#inputBytes);
     const hasEnded = position.messagePages !== undefined;
     if (!hasEnded) this.saved.loseUpTo(this.#lostEnd, output);
     this.complete = hasEnded && this.#hasCleanEnds && this.saved.lost.length === 0;
   }
-}
-
-function layoutsOf(codes: readonly Code[]): FrameLayout[] {
-  return codes.map((code) => new FrameLayout(code));
 }

@@ -1,22 +1,24 @@
-// The layout of a frame, and how frames are written to and read from the kernels' window.
+// The layout of a frame, and how frames are written to and read from the kernels' buffer.
 //
-// Format: a frame starts on a new page, with a header of 16 bytes. Numbers are little-endian.
+// Format (Frames): a frame starts on a new page, with a header of 16 bytes. Numbers are little-endian.
 //
 //   0           6        9       10          16
 //   | checksum  | length | flags | previous  | data …
 //
-// The flags are the version, plus 128 on the last frame. Every other frame is full, so frames start
-// at fixed places, here called slots.
+// The flags are the version, plus 128 on the last frame. Every other frame is full, so a
+// message divides into equal stretches of pages, with a frame at the start of each.
 
 import type { Code } from '../kernels/code.js';
-import { type Hasher, type Machine, withMachine } from '../kernels/machine.js';
+import { type Hasher, type Machine } from '../kernels/machine.js';
 import { type BadPage, type Corrections, noCorrections, PageStatus } from '../kernels/reports.js';
 import { viewOf } from '../model/bytes.js';
+import { unitOf } from '../model/unit.js';
 import { MAX_LISTED, notInCode } from './failures.js';
+import { type Choice, Layout } from './layout.js';
 
 export const HEADER_BYTES = 16;
 const VERSION = 1;
-/** Format: a full frame has the fewest pages that hold this many bits. */
+/** Format (Frames): a full frame has the fewest pages that hold this many bits. */
 const FULL_FRAME_BITS = 8 * 16 * 1024;
 
 const CHECKSUM_BYTES = 6;
@@ -26,40 +28,33 @@ const FLAGS_AT = 9;
 const PREVIOUS_AT = 10;
 const LAST = 128;
 
-/** The sizes of frames under one code. */
-export class FrameLayout {
-  /** The pages of a full frame. */
-  readonly slotPages: number;
-  readonly slotBytes: number;
-  /** The data bytes of a full frame. */
-  readonly capacity: number;
-  #windowPages: number | undefined;
-
-  constructor(readonly code: Code) {
-    this.slotPages = Math.ceil(FULL_FRAME_BITS / code.payloadBits);
-    this.slotBytes = this.slotPages * code.pageBytes;
-    this.capacity = this.dataBytesIn(this.slotPages);
+/** The sizes of frames under one code. Its unit is a full frame. */
+export class FrameLayout extends Layout {
+  constructor(choice: Choice, code: Code) {
+    const dataPages = Math.ceil(FULL_FRAME_BITS / code.payloadBits);
+    const parityPages = choice.protection.parityPages(dataPages);
+    super(choice, code, unitOf(dataPages, parityPages, dataBytesIn(dataPages, code)));
   }
 
-  /** The most data that one frame of so many pages holds. */
-  dataBytesIn(pageCount: number): number {
-    return Math.max(0, Math.floor((pageCount * this.code.payloadBits) / 8) - HEADER_BYTES);
-  }
-
-  pagesInFrame(length: number): number {
+  dataPagesFor(length: number): number {
     return Math.ceil((8 * (HEADER_BYTES + length)) / this.code.payloadBits);
   }
 
-  pagesInMessage(length: number): number {
-    const fullFrames = Math.max(0, Math.ceil(length / this.capacity) - 1);
-    return fullFrames * this.slotPages + this.pagesInFrame(length - fullFrames * this.capacity);
+  pagesInFrame(length: number): number {
+    const dataPages = this.dataPagesFor(length);
+    return dataPages + this.protection.parityPages(dataPages);
   }
 
-  /** How many frames go through the kernels at once. */
-  get windowSlots(): number {
-    this.#windowPages ??= withMachine(this.code, this.slotPages, (machine) => machine.windowPages);
-    return this.#windowPages / this.slotPages;
+  pagesInMessage(length: number): number {
+    const { pages, payloadBytes } = this.unit;
+    const fullFrames = Math.max(0, Math.ceil(length / payloadBytes) - 1);
+    return fullFrames * pages + this.pagesInFrame(length - fullFrames * payloadBytes);
   }
+}
+
+/** The most data that a frame holds in so many data pages. */
+export function dataBytesIn(dataPages: number, { payloadBits }: Code): number {
+  return Math.max(0, Math.floor((dataPages * payloadBits) / 8) - HEADER_BYTES);
 }
 
 export interface Header {
@@ -71,21 +66,21 @@ export interface Header {
   previous: number;
 }
 
-/** Puts a frame at `start` in the window, and returns its checksum. */
+/** Puts a frame at `start` in the buffer, and returns its checksum. */
 export function writeFrame(
-  window: Hasher,
+  buffer: Hasher,
   start: number,
   data: Uint8Array,
   last: boolean,
   previous: number,
 ): number {
-  const { payload, numbers } = window;
+  const { payload, numbers } = buffer;
   payload.set(data, start + HEADER_BYTES);
   // The length has three bytes, so the flags go in after it.
   numbers.setUint32(start + LENGTH_AT, data.length, true);
   numbers.setUint8(start + FLAGS_AT, VERSION + (last ? LAST : 0));
   writeChecksum(numbers, start + PREVIOUS_AT, previous);
-  const checksum = checksumOf(window, start, data.length);
+  const checksum = checksumOf(buffer, start, data.length);
   writeChecksum(numbers, start, checksum);
   return checksum;
 }
@@ -101,9 +96,9 @@ function readHeader({ numbers }: Hasher, start: number): Header {
   };
 }
 
-/** Format: the checksum covers `previous`, which chains each frame to all before it. */
-function checksumOf(window: Hasher, start: number, length: number): number {
-  return window.frameChecksum(start + CHECKSUM_BYTES, HEADER_BYTES - CHECKSUM_BYTES, length);
+/** Format (Frames): the checksum covers `previous`, which chains each frame to all before it. */
+function checksumOf(buffer: Hasher, start: number, length: number): number {
+  return buffer.frameChecksum(start + CHECKSUM_BYTES, HEADER_BYTES - CHECKSUM_BYTES, length);
 }
 
 function readChecksum(numbers: DataView, at: number): number {
@@ -120,7 +115,9 @@ export function faultOfHeader({ version, last, length }: Header, layout: FrameLa
   if (version !== VERSION) {
     return `frame version ${version} is unknown to this release, which reads version ${VERSION}; upgrade evengrid`;
   }
-  return last || length === layout.capacity ? undefined : 'only the last frame may be short';
+  return last || length === layout.unit.payloadBytes
+    ? undefined
+    : 'only the last frame may be short';
 }
 
 /** A frame whose checksum agrees. */
@@ -128,7 +125,7 @@ export interface IntactFrame {
   intact: true;
   header: Header;
   pageCount: number;
-  /** A view of the window, to be copied before the kernels are called again. */
+  /** A view of the buffer, to be copied before the kernels are called again. */
   data: Uint8Array;
   corrections: Corrections;
 }
@@ -145,15 +142,15 @@ export interface DamagedFrame {
 
 export type Frame = IntactFrame | DamagedFrame;
 
-/** Opens the frame in each slot that `bytes` reach into, or in one. They must fit a window. */
+/** Opens the frame in each stretch that `bytes` reach into, or in one. They must fit a batch. */
 export function openFrames(layout: FrameLayout, bytes: Uint8Array): [Frame, ...Frame[]] {
-  const { code, slotPages } = layout;
+  const { code } = layout;
   const pageCount = Math.floor(bytes.length / code.pageBytes);
-  return withMachine(code, slotPages, (machine) => {
+  return layout.withMachine((machine) => {
     machine.decode(viewOf(bytes, 0, pageCount * code.pageBytes), code.payloadBits);
-    const frames: [Frame, ...Frame[]] = [openSlot(machine, layout, 0, pageCount)];
-    while (frames.length * layout.slotBytes < bytes.length) {
-      frames.push(openSlot(machine, layout, frames.length, pageCount));
+    const frames: [Frame, ...Frame[]] = [openStretch(machine, layout, 0, pageCount)];
+    while (frames.length * layout.storedBytes < bytes.length) {
+      frames.push(openStretch(machine, layout, frames.length, pageCount));
     }
     return frames;
   });
@@ -161,25 +158,25 @@ export function openFrames(layout: FrameLayout, bytes: Uint8Array): [Frame, ...F
 
 /** Opens the frame at the start of `bytes`. Under a wrong code, that costs only a header's pages. */
 export function probeFrame(layout: FrameLayout, bytes: Uint8Array): Frame {
-  const { code, slotPages } = layout;
+  const { code } = layout;
   const headerBytes = layout.pagesInFrame(0) * code.pageBytes;
   const [frame] = openFrames(layout, bytes.subarray(0, headerBytes));
   if (frame.intact || frame.badPages.length || bytes.length <= headerBytes) return frame;
-  const { length } = withMachine(code, slotPages, (machine) => readHeader(machine, 0));
-  if (length > layout.capacity) return frame;
+  const { length } = layout.withMachine((machine) => readHeader(machine, 0));
+  if (length > layout.unit.payloadBytes) return frame;
   return openFrames(layout, bytes.subarray(0, layout.pagesInFrame(length) * code.pageBytes))[0];
 }
 
 /** `decodedPages` are in the machine. The checks go in the order that the format gives. */
-function openSlot(
+function openStretch(
   machine: Machine,
   layout: FrameLayout,
-  slot: number,
+  stretch: number,
   decodedPages: number,
 ): Frame {
   const { reports, payload } = machine;
-  const [first, start] = [slot * layout.slotPages, slot * machine.groupBytes];
-  const present = Math.min(layout.slotPages, decodedPages - first);
+  const [first, start] = [stretch * layout.unit.dataPages, stretch * machine.groupBytes];
+  const present = Math.min(layout.unit.dataPages, decodedPages - first);
   const readable = reports.firstBad(first, first + present) - first;
   const damaged = (cause: string, read?: Header): DamagedFrame => {
     const header = read && !faultOfHeader(read, layout) ? read : undefined;
@@ -196,7 +193,7 @@ function openSlot(
   if (present < layout.pagesInFrame(0)) return damaged('pages are missing from the end');
   if (readable < layout.pagesInFrame(0)) return damaged(notInCode(layout.code));
   const header = readHeader(machine, start);
-  if (header.length > layout.capacity) return damaged("the frame's header is damaged");
+  if (header.length > layout.unit.payloadBytes) return damaged("the frame's header is damaged");
   const pageCount = layout.pagesInFrame(header.length);
   if (present < pageCount) {
     const cause = `the frame should have ${pageCount} pages, so pages are missing or it is damaged`;

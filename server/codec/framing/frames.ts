@@ -1,21 +1,25 @@
 // The default framing: any bytes, in a chain of checksummed frames. The pages give back exactly those
 // bytes, or an error. This file has the sizes and the encoder; `frame.ts` has the layout.
 
-import { withHasher, withMachine } from '../kernels/machine.js';
+import { withHasher } from '../kernels/machine.js';
 import { viewOf } from '../model/bytes.js';
 import { ceilingBits } from '../planning/ceiling.js';
 import { candidateSchemes, schemesInPlay } from '../planning/sizing.js';
-import { Coder, type Output, type Position } from './coder.js';
+import { Coder, type Output } from './coder.js';
 import { FrameLayout, HEADER_BYTES, writeFrame } from './frame.js';
-import { codesToTry, FrameDecoder } from './frame-decoder.js';
+import { FrameDecoder } from './frame-decoder.js';
 import { FrameSalvager } from './frame-salvager.js';
-import type { Choice, Framing } from './framing.js';
+import type { Framing } from './framing.js';
+import type { Choice } from './layout.js';
+import { SchemeSearch } from './scheme-search.js';
 
 export function frames(choice: Choice): Framing {
-  const layout = new FrameLayout(choice.codes[0]);
-  const { code, capacity } = layout;
+  const layout = new FrameLayout(choice, choice.codes[0]);
+  const { code } = layout;
+  const capacity = layout.unit.payloadBytes;
   let maxBits: number | undefined;
   return {
+    layout,
     pageCount: (payload) => layout.pagesInMessage(payload.length),
     maxPageCount: (payloadLength) => layout.pagesInMessage(payloadLength),
     maxPayloadBytes(pageCount) {
@@ -23,17 +27,19 @@ export function frames(choice: Choice): Framing {
       return Math.floor((pageCount * maxBits) / 8);
     },
     firstUnitBytes() {
-      return Math.max(...Array.from(codesToTry(choice), (each) => new FrameLayout(each).slotBytes));
+      const search = new SchemeSearch(choice);
+      search.widen();
+      return search.longest.storedBytes;
     },
     encoder(position = { page: 0, scheme: code.scheme.id, previous: 0 }) {
       return new FrameEncoder(layout, position);
     },
     decoder: (position = { page: 0, previous: 0 }) => new FrameDecoder(choice, layout, position),
-    salvager: () => new FrameSalvager(choice),
+    salvager: () => new FrameSalvager(choice, layout),
     chain(previous, payload) {
-      return withHasher(code, HEADER_BYTES + capacity, (window) => {
+      return withHasher(code, HEADER_BYTES + capacity, (buffer) => {
         for (let at = 0; at < payload.length; at += capacity) {
-          previous = writeFrame(window, 0, payload.subarray(at, at + capacity), false, previous);
+          previous = writeFrame(buffer, 0, payload.subarray(at, at + capacity), false, previous);
         }
         return previous;
       });
@@ -48,50 +54,33 @@ function maxPayloadBits({ parameters, codes }: Choice): number {
   return Math.max(...codes.map(({ payloadBits }) => payloadBits));
 }
 
-class FrameEncoder extends Coder {
-  constructor(
-    private readonly layout: FrameLayout,
-    position: Position,
-  ) {
-    super(position);
-  }
-
-  get unitBytes(): number {
-    return this.layout.capacity;
-  }
-
-  get unitPages(): number {
-    return this.layout.slotPages;
-  }
-
-  get windowBytes(): number {
-    return this.layout.windowSlots * this.unitBytes;
-  }
+class FrameEncoder extends Coder<FrameLayout> {
+  readonly unitBytes = this.layout.unit.payloadBytes;
 
   take(input: Uint8Array, last: boolean, output: Output): number {
-    const { layout, windowBytes } = this;
-    const end = last ? input.length : input.length - (input.length % layout.capacity);
+    const { layout, batchBytes } = this;
+    const end = last ? input.length : input.length - (input.length % this.unitBytes);
     if (end === 0 && !last) return 0;
     output.reserve(layout.pagesInMessage(end) * layout.code.pageBytes);
-    for (let at = 0; at < end || at === 0; at += windowBytes) {
-      const data = viewOf(input, at, Math.min(at + windowBytes, end));
-      this.#encodeWindow(data, last && at + windowBytes >= end, output);
+    for (let at = 0; at < end || at === 0; at += batchBytes) {
+      const data = viewOf(input, at, Math.min(at + batchBytes, end));
+      this.#encodeBatch(data, last && at + batchBytes >= end, output);
     }
     return end;
   }
 
-  #encodeWindow(data: Uint8Array, last: boolean, output: Output): void {
-    const { layout, position } = this;
-    const { code, capacity } = layout;
+  #encodeBatch(data: Uint8Array, last: boolean, output: Output): void {
+    const { layout, position, unitBytes: capacity } = this;
+    const { code } = layout;
     const frameCount = Math.max(1, Math.ceil(data.length / capacity));
-    withMachine(code, layout.slotPages, (machine) => {
+    layout.withMachine((machine) => {
       for (let index = 0; index < frameCount; index++) {
         const start = index * machine.groupBytes;
         const part = viewOf(data, index * capacity, (index + 1) * capacity);
         const isLast = last && index === frameCount - 1;
         position.previous = writeFrame(machine, start, part, isLast, position.previous ?? 0);
-        // Format: the bits that are left over in the frame's last page are zeros.
-        const end = start + Math.ceil((layout.pagesInFrame(part.length) * code.payloadBits) / 8);
+        // Format (Framings): the bits that are left over in the frame's last page are zeros.
+        const end = start + Math.ceil((layout.dataPagesFor(part.length) * code.payloadBits) / 8);
         machine.payload.fill(0, start + HEADER_BYTES + part.length, end);
       }
       const pageCount = layout.pagesInMessage(data.length);

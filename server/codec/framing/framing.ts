@@ -1,13 +1,11 @@
 // What a framing is: a way to cut a payload into the bits of pages. Each owns its layout and its
 // size bounds, and makes the coders that `coder.ts` runs.
 
-import type { Code } from '../kernels/code.js';
 import type { Corrections } from '../kernels/reports.js';
 import type { ByteSource } from '../model/bytes.js';
-import type { Parameters } from '../model/parameters.js';
 import type { SchemeId } from '../model/schemes.js';
-import type { SectorLayout } from '../model/sectors.js';
 import type { Coder, Position } from './coder.js';
+import type { Layout } from './layout.js';
 import type { ByteRange, Salvager } from './salvage.js';
 
 export interface Encoded {
@@ -38,14 +36,17 @@ export interface Salvaged extends SalvageReport {
   payload: Uint8Array<ArrayBuffer>;
 }
 
-/** The parameters of a codec, and the codes that serve them. */
-export interface Choice {
-  readonly parameters: Parameters;
-  /** The code that is written, and then others that pages may be in, likeliest first. */
-  readonly codes: readonly [Code, ...Code[]];
+/** What a framing says of a code before it is opened. */
+export interface FramingPlan {
+  /** The fields that it adds to the plan, and to a codec. */
+  readonly sizes: { sectorBytes?: number; pagesPerSector?: number; blockBytes?: number };
+  /** Set if the code keeps the limits, but carries too little for this framing. */
+  readonly warning?: string;
 }
 
 export interface Framing {
+  /** The layout of the code that is written. */
+  readonly layout: Layout;
   /** How many pages an encoder makes of this payload. */
   pageCount(payload: Uint8Array): number;
   /** The most pages that it makes of any payload of this length. */
@@ -59,7 +60,6 @@ export interface Framing {
   decoder(position?: Position): Coder;
   /** Only a framing with checksums can tell what is intact. */
   salvager?(): Salvager;
-  readonly sectors?: SectorLayout;
   /** For a framing that is chained: what `previous` becomes after these whole units of payload. */
   chain?(previous: number, payload: Uint8Array): number;
   /** For a payload that is text: drops what an encoder is not to see. */

@@ -1,15 +1,16 @@
 // Shares one large encode or decode among threads, with the bytes and the errors that one would give.
 //
-// The input is cut into parts of whole frames, sectors or blocks. A part is plain data, and holds the
-// position that its coder starts from. When encoding, that position is known, since the chain of
-// checksums costs only a hash. When decoding, it is a guess: the part takes its first frame's word
-// for the checksum before it. Results are then taken in order. One whose guess was wrong is run again
-// from the true position, and so ends exactly as it would on one thread.
+// The input is cut into parts of whole units. A part is plain data, and holds the position that its
+// coder starts from. Each frame's header has the checksum of the frame before, so a part needs that
+// checksum. When encoding, the calling thread works it out, which costs only a hash. When decoding,
+// a part assumes that its first header is right. Results are then taken in order, and a part that
+// assumed wrongly is run again from the true position, so it ends exactly as it would on one thread.
 
 import { addCorrections, type Corrections, noCorrections } from '../kernels/reports.js';
 import { type ByteSource, PieceReader, requireBytes } from '../model/bytes.js';
 import { type ErrorCode, type ErrorDetails, EvengridError } from '../model/errors.js';
 import type { Parameters } from '../model/parameters.js';
+import type { Unit } from '../model/unit.js';
 import { type Chunks, Output, type Position, type Reporting, reporting } from './coder.js';
 import type { DecodeReport, Framing } from './framing.js';
 import { openFraming } from './table.js';
@@ -21,7 +22,7 @@ export interface Part {
   readonly direction: Direction;
   readonly position: Position;
   readonly last: boolean;
-  /** It fills its own buffer, which may be transferred. */
+  /** It has a buffer to itself, which may be transferred. */
   readonly input: Uint8Array<ArrayBuffer>;
 }
 
@@ -33,15 +34,11 @@ export interface PartResult {
   readonly taken: number;
   readonly position: Position;
   readonly unit: Unit;
+  /** The input that a unit takes. */
+  readonly unitBytes: number;
   readonly retries: number;
   readonly corrections: Corrections;
   readonly refusal?: { code: ErrorCode; message: string; details: ErrorDetails };
-}
-
-/** What parts are whole numbers of. */
-interface Unit {
-  readonly bytes: number;
-  readonly pages: number;
 }
 
 export interface Sharing {
@@ -62,10 +59,11 @@ interface PartsReport extends DecodeReport {
 
 /** Codes one part, on any thread that has loaded the kernels. A refusal is part of the result. */
 export function runPart({ parameters, direction, position, last, input }: Part): PartResult {
-  const { code, framing } = openFraming(parameters);
+  const framing = openFraming(parameters);
+  const { code } = framing.layout;
   const coder = coderOf(framing, direction, { ...position });
   const output = new Output();
-  // A decoder learns the length window by window, and gathering those would cost another copy.
+  // A decoder learns the length batch by batch, and gathering those would cost another copy.
   if (direction === 'decode') {
     output.reserve(framing.maxPayloadBytes(Math.ceil(input.length / code.pageBytes)));
   }
@@ -78,10 +76,14 @@ export function runPart({ parameters, direction, position, last, input }: Part):
     const fields = Object.entries(error).filter(([key]) => key !== 'name' && key !== 'code');
     refusal = { code: error.code, message: error.message, details: Object.fromEntries(fields) };
   }
-  const { retries, corrections } = coder;
-  const unit = { bytes: coder.unitBytes, pages: coder.unitPages };
-  const result = { input, taken, position: coder.position, unit, retries, corrections, refusal };
-  return { ...result, output: output.view() };
+  const {
+    retries,
+    corrections,
+    unitBytes,
+    layout: { unit },
+  } = coder;
+  const result = { input, taken, unit, unitBytes, retries, corrections, refusal };
+  return { ...result, position: coder.position, output: output.view() };
 }
 
 function coderOf(framing: Framing, direction: Direction, position?: Position) {
@@ -111,6 +113,7 @@ class SharedCall {
   /** Where the results that have been taken end. */
   #position: Position;
   #unit: Unit;
+  #unitBytes: number;
   readonly #pending: Pending[] = [];
 
   constructor(
@@ -118,13 +121,14 @@ class SharedCall {
     private readonly direction: Direction,
     private readonly sharing: Sharing,
   ) {
-    const { code, framing } = openFraming(parameters);
+    const framing = openFraming(parameters);
+    const { code } = framing.layout;
     const coder = coderOf(framing, direction);
     this.report = { scheme: code.scheme.id, pageCount: 0, retries: 0, ...noCorrections() };
     this.#framing = framing;
     this.#pageBytes = code.pageBytes;
     this.#position = coder.position;
-    this.#unit = { bytes: coder.unitBytes, pages: coder.unitPages };
+    [this.#unit, this.#unitBytes] = [coder.layout.unit, coder.unitBytes];
   }
 
   async *run(input: Uint8Array | ByteSource): Chunks {
@@ -132,7 +136,7 @@ class SharedCall {
     try {
       // The size of a frame depends on the scheme, so the first frame goes alone to find that.
       while (!this.#position.scheme) {
-        const { bytes, last } = await reader.peekPiece(this.#unit.bytes);
+        const { bytes, last } = await reader.peekPiece(this.#unitBytes);
         const result = await this.sharing.run(this.#partOf(bytes.slice(), last, this.#position));
         yield* this.#take(result);
         if (last) return;
@@ -155,28 +159,28 @@ class SharedCall {
 
   async *#share(reader: PieceReader): Chunks {
     const { partBytes, concurrency } = this.sharing;
-    const unit = this.#unit;
+    const [unit, unitBytes] = [this.#unit, this.#unitBytes];
     const units = Math.max(
       1,
-      Math.floor(partBytes / Math.max(unit.bytes, unit.pages * this.#pageBytes)),
+      Math.floor(partBytes / Math.max(unitBytes, unit.pages * this.#pageBytes)),
     );
     let { page, previous } = this.#position;
     for (let last = false; !last; page += units * unit.pages) {
       let bytes: Uint8Array;
       try {
-        ({ bytes, last } = await reader.peekPiece(units * unit.bytes));
+        ({ bytes, last } = await reader.peekPiece(units * unitBytes));
       } catch (error) {
         // One thread would have met a fault in the earlier parts first.
         while (this.#pending.length) yield* this.#takeNext();
         throw error;
       }
-      const { scheme, messagePages, fill } = this.#position;
+      const { scheme, messagePages, paddingByte } = this.#position;
       const part = this.#partOf(bytes.slice(), last, {
         page,
         scheme,
         previous,
         messagePages,
-        fill,
+        paddingByte,
       });
       const isChained = this.direction === 'encode' && !last;
       previous = isChained ? this.#framing.chain?.(previous ?? 0, bytes) : undefined;
@@ -207,8 +211,8 @@ class SharedCall {
 
   /** Whether a part would have ended the same from the true position. */
   #wasRight(guess: Position, { position }: PartResult): boolean {
-    const { previous, messagePages, fill } = this.#position;
-    if (guess.messagePages !== messagePages || guess.fill !== fill) return false;
+    const { previous, messagePages, paddingByte } = this.#position;
+    if (guess.messagePages !== messagePages || guess.paddingByte !== paddingByte) return false;
     if (messagePages !== undefined) return true;
     return (guess.previous ?? position.assumedPrevious ?? previous) === previous;
   }
@@ -217,7 +221,7 @@ class SharedCall {
     const { output, position, refusal } = result;
     const { report } = this;
     this.#position = position;
-    this.#unit = result.unit;
+    [this.#unit, this.#unitBytes] = [result.unit, result.unitBytes];
     report.scheme = position.scheme ?? report.scheme;
     report.pageCount = position.page;
     report.retries += result.retries;

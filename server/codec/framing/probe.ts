@@ -7,12 +7,12 @@ import { openFraming } from './table.js';
 
 /** How many bytes `startsWithPages` needs, if there are as many. */
 export function firstUnitBytes(parameters: Parameters): number {
-  return openFraming(parameters).framing.firstUnitBytes();
+  return openFraming(parameters).firstUnitBytes();
 }
 
 /** Whether `bytes` start with a frame or a sector whose checksum agrees. Anything may follow it. */
 export function startsWithPages(parameters: Parameters, bytes: Uint8Array): boolean {
-  const { framing } = openFraming(parameters);
+  const framing = openFraming(parameters);
   const decoder = framing.decoder();
   const isSchemeSought = !decoder.position.scheme;
   try {

@@ -6,7 +6,16 @@ import type { Corrections } from '../kernels/reports.js';
 import { type ByteSource, requireBytes } from '../model/bytes.js';
 import type { Parameters } from '../model/parameters.js';
 import { bytesPerPage, countPages } from '../model/shape.js';
-import { type Output, type Reporting, reporting, runStream, runWhole, UnitCoder } from './coder.js';
+import { unitOf } from '../model/unit.js';
+import {
+  type Batches,
+  type Output,
+  type Reporting,
+  reporting,
+  runStream,
+  runWhole,
+  UnitCoder,
+} from './coder.js';
 import { BadPageList, MAX_LISTED } from './failures.js';
 
 export interface Repaired extends Corrections {
@@ -27,17 +36,16 @@ export function repairPageStream(
 }
 
 /** Its output stops at the first page past repair, but it reads on so as to name the others. */
-class RepairCoder extends UnitCoder {
-  readonly unitPages = 1;
+class RepairCoder extends UnitCoder<Batches> {
   readonly unitBytes: number;
-  readonly windowBytes: number;
   protected readonly outputBytes: number;
   readonly #badPages: BadPageList;
 
   constructor(private readonly parameters: Parameters) {
-    super({ page: 0 });
-    this.unitBytes = this.outputBytes = bytesPerPage(parameters.constraint.shape);
-    this.windowBytes = withRepairer(parameters, ({ windowPages }) => windowPages) * this.unitBytes;
+    const pageBytes = bytesPerPage(parameters.constraint.shape);
+    const batchUnits = withRepairer(parameters, ({ batchPages }) => batchPages);
+    super({ unit: unitOf(1, 0, pageBytes), batchUnits }, { page: 0 });
+    this.unitBytes = this.outputBytes = pageBytes;
     this.#badPages = new BadPageList(parameters);
   }
 

@@ -2,57 +2,86 @@
 //
 // Every sector takes the same whole number of pages, and has a checksum over its data, its code, its
 // size and its number. So any run of sectors decodes alone, and one that is read from the wrong place
-// is noticed. `model/sectors.ts` has the sizes, and `assembly/sectors.ts` the checksum.
+// is noticed. `assembly/sectors.ts` has the checksum.
 
-import type { Code } from '../kernels/code.js';
-import { type Machine, withMachine } from '../kernels/machine.js';
+import type { Machine } from '../kernels/machine.js';
 import { EvengridError } from '../model/errors.js';
 import { MAX_SECTOR_NUMBER } from '../model/options.js';
 import { invalid, type Parameters } from '../model/parameters.js';
-import { maxSectorBytes, type SectorLayout, sectorLayout } from '../model/sectors.js';
 import { countPages } from '../model/shape.js';
+import { unitOf } from '../model/unit.js';
 import { type Output, type Position, UnitCoder } from './coder.js';
 import { damaged, MAX_LISTED, nothingIntact, notInCode, SALVAGE_ADVICE } from './failures.js';
-import type { Choice, Framing } from './framing.js';
+import type { Framing, FramingPlan } from './framing.js';
+import { type Choice, Layout } from './layout.js';
 import { type Salvager, SavedPayload } from './salvage.js';
 
 const WRONG_CHECKSUM =
   'its checksum does not agree, so it is erased, damaged, torn between two writes, ' +
   'or was written under another number (firstSector) or size (sector)';
 
-/** The sectors of one codec. */
-interface Sectors extends SectorLayout {
-  readonly parameters: Parameters;
-  readonly code: Code;
+/** Format (Sectors): the bytes that a sector spends on its checksum. */
+const CHECKSUM_BYTES = 6;
+
+// A sector is held in memory as a whole. Only codes that carry next to nothing reach these bounds.
+const MAX_DATA_PAGES = 1 << 20;
+const MAX_DATA_PAGE_BYTES = 256 << 20;
+
+function sectorBytesIn(dataPages: number, { codes: [code] }: Choice): number {
+  return Math.floor((dataPages * code.payloadBits) / 8) - CHECKSUM_BYTES;
 }
 
-export function sectors({ parameters, codes: [code] }: Choice): Framing {
-  const layout = sectorLayout(code.payloadBits, parameters.sector);
-  const { sectorBytes, pagesPerSector } = layout;
-  const max = maxSectorBytes(code.payloadBits, code.constraint.shape);
-  if (sectorBytes > max) {
+/** Format (Sectors): by default, a sector takes the fewest pages that hold a checksum and a byte. */
+function layoutOf(choice: Choice): Layout {
+  const {
+    parameters: { sector },
+    protection,
+    codes: [code],
+  } = choice;
+  const dataPages = Math.ceil((8 * (CHECKSUM_BYTES + (sector ?? 1))) / code.payloadBits);
+  const bytes = sector ?? sectorBytesIn(dataPages, choice);
+  return new Layout(choice, code, unitOf(dataPages, protection.parityPages(dataPages), bytes));
+}
+
+function maxSectorBytes(choice: Choice): number {
+  const fitting = Math.floor(MAX_DATA_PAGE_BYTES / choice.codes[0].pageBytes);
+  return sectorBytesIn(Math.min(MAX_DATA_PAGES, fitting), choice);
+}
+
+export function planSectors(choice: Choice): FramingPlan {
+  const [{ unit, code }, max] = [layoutOf(choice), maxSectorBytes(choice)];
+  const sizes = { sectorBytes: unit.payloadBytes, pagesPerSector: unit.pages };
+  if (unit.payloadBytes <= max) return { sizes };
+  const warning = `${code.scheme.id} carries so little here that its sectors hold at most ${max} bytes.`;
+  return { sizes, warning };
+}
+
+export function sectors(choice: Choice): Framing {
+  const [layout, max] = [layoutOf(choice), maxSectorBytes(choice)];
+  const { code, unit } = layout;
+  if (unit.payloadBytes > max) {
     throw invalid(
       'sector',
-      `A sector of ${sectorBytes} bytes would take ${pagesPerSector} pages of ${code.payloadBits} ` +
+      `A sector of ${unit.payloadBytes} bytes would take ${unit.pages} pages of ${code.payloadBits} ` +
         `payload bits, too many to hold in memory at once. Use a sector of at most ${max} bytes.`,
     );
   }
-  const all: Sectors = { parameters, code, sectorBytes, pagesPerSector };
   const start = (): Position => ({ page: 0, scheme: code.scheme.id });
   return {
-    sectors: layout,
-    pageCount: (payload) => countSectors(all, payload.length) * pagesPerSector,
-    maxPageCount: (payloadLength) => Math.ceil(payloadLength / sectorBytes) * pagesPerSector,
-    maxPayloadBytes: (pageCount) => Math.ceil(pageCount / pagesPerSector) * sectorBytes,
-    firstUnitBytes: () => pagesPerSector * code.pageBytes,
-    encoder: (position = start()) => new SectorEncoder(all, position),
-    decoder: (position = start()) => new SectorDecoder(all, position),
-    salvager: () => new SectorSalvager(all, start()),
+    layout,
+    pageCount: (payload) => countSectors(layout, payload.length) * unit.pages,
+    maxPageCount: (payloadLength) => Math.ceil(payloadLength / unit.payloadBytes) * unit.pages,
+    maxPayloadBytes: (pageCount) => Math.ceil(pageCount / unit.pages) * unit.payloadBytes,
+    firstUnitBytes: () => layout.storedBytes,
+    encoder: (position = start()) => new SectorEncoder(layout, position),
+    decoder: (position = start()) => new SectorDecoder(layout, position),
+    salvager: () => new SectorSalvager(layout, start()),
   };
 }
 
 /** The sectors in a payload of `length` bytes, which must be whole. */
-function countSectors({ parameters, sectorBytes }: Sectors, length: number): number {
+function countSectors({ parameters, unit }: Layout, length: number): number {
+  const sectorBytes = unit.payloadBytes;
   if (length % sectorBytes === 0) return requireNumbers(parameters, length / sectorBytes);
   throw new EvengridError(
     'invalid-body',
@@ -72,77 +101,60 @@ function requireNumbers({ firstSector }: Parameters, count: number): number {
 }
 
 abstract class SectorCoder extends UnitCoder {
-  readonly unitPages: number;
-
-  constructor(
-    protected readonly sectors: Sectors,
-    position: Position,
-  ) {
-    super(position);
-    this.unitPages = sectors.pagesPerSector;
-  }
-
-  get windowBytes(): number {
-    return this.withMachine(({ windowPages }) => windowPages / this.unitPages) * this.unitBytes;
-  }
-
   /** How many sectors of this call are behind it. */
   protected get sectorsDone(): number {
-    return this.position.page / this.unitPages;
+    return this.position.page / this.layout.unit.pages;
   }
 
   /** The number on the medium of the next sector. */
   protected get nextSector(): number {
-    return this.sectors.parameters.firstSector + this.sectorsDone;
-  }
-
-  protected withMachine<Result>(work: (machine: Machine) => Result): Result {
-    return withMachine(this.sectors.code, this.unitPages, work);
+    return this.layout.parameters.firstSector + this.sectorsDone;
   }
 }
 
 class SectorEncoder extends SectorCoder {
-  readonly unitBytes = this.sectors.sectorBytes;
-  protected readonly outputBytes = this.unitPages * this.sectors.code.pageBytes;
+  readonly unitBytes = this.layout.unit.payloadBytes;
+  protected readonly outputBytes = this.layout.storedBytes;
 
   protected checkLength(length: number): void {
-    countSectors(this.sectors, length);
+    countSectors(this.layout, length);
   }
 
   protected convert(data: Uint8Array, count: number, output: Output): void {
-    this.withMachine((machine) => {
+    this.layout.withMachine((machine) => {
       machine.payload.set(data);
       machine.sealSectors(count, this.unitBytes, this.nextSector);
-      this.encodePages(machine, count * this.unitPages, machine.code.payloadBits, output);
+      this.encodePages(machine, count * this.layout.unit.pages, machine.code.payloadBits, output);
     });
   }
 }
 
 abstract class SectorReader extends SectorCoder {
-  readonly unitBytes = this.unitPages * this.sectors.code.pageBytes;
-  protected readonly outputBytes = this.sectors.sectorBytes;
+  readonly unitBytes = this.layout.storedBytes;
+  protected readonly outputBytes = this.layout.unit.payloadBytes;
 
-  /** Takes the data of consecutive intact sectors, as a view of the window. */
+  /** Takes the data of consecutive intact sectors, as a view of the buffer. */
   protected abstract keep(data: Uint8Array, index: number, output: Output): void;
 
-  /** May refuse the sector at `index` in the window, which is not intact. */
+  /** May refuse the sector at `index` in the buffer, which is not intact. */
   protected refuse?(machine: Machine, pages: Uint8Array, index: number): void;
 
   protected convert(pages: Uint8Array, count: number, output: Output): void {
-    const { unitPages, outputBytes } = this;
-    this.withMachine((machine) => {
+    const { outputBytes } = this;
+    const { dataPages } = this.layout.unit;
+    this.layout.withMachine((machine) => {
       const { reports, payload } = machine;
       machine.decode(pages, machine.code.payloadBits);
       const agreements = machine.openSectors(count, outputBytes, this.nextSector);
-      // A refused page leaves old bits in the window, so its sector's checksum may still agree.
+      // A refused page leaves old bits in the buffer, so its sector's checksum may still agree.
       const isIntact = (index: number) => {
-        const nextPage = (index + 1) * unitPages;
-        return agreements[index] && reports.firstBad(index * unitPages, nextPage) === nextPage;
+        const nextPage = (index + 1) * dataPages;
+        return agreements[index] && reports.firstBad(index * dataPages, nextPage) === nextPage;
       };
       for (let start = 0, end = 0; start < count; start = ++end) {
         while (end < count && isIntact(end)) end++;
         if (end > start) {
-          reports.count(start * unitPages, end * unitPages, this.corrections);
+          reports.count(start * dataPages, end * dataPages, this.corrections);
           this.keep(payload.subarray(start * outputBytes, end * outputBytes), start, output);
         }
         if (end < count) this.refuse?.(machine, pages, end);
@@ -153,16 +165,16 @@ abstract class SectorReader extends SectorCoder {
 
 class SectorDecoder extends SectorReader {
   protected checkLength(length: number): void {
-    const { parameters, code, pagesPerSector } = this.sectors;
+    const { parameters, code, unit } = this.layout;
     const pageCount = countPages(length, code.constraint.shape);
-    if (pageCount % pagesPerSector) {
+    if (pageCount % unit.pages) {
       throw new EvengridError(
         'invalid-body',
-        `${pageCount} pages are not a whole number of sectors of ${pagesPerSector} pages each. ` +
+        `${pageCount} pages are not a whole number of sectors of ${unit.pages} pages each. ` +
           'Check sector, and that the pages are complete.',
       );
     }
-    requireNumbers(parameters, pageCount / pagesPerSector);
+    requireNumbers(parameters, pageCount / unit.pages);
   }
 
   protected keep(data: Uint8Array, _index: number, output: Output): void {
@@ -170,16 +182,17 @@ class SectorDecoder extends SectorReader {
   }
 
   protected override refuse({ reports, code }: Machine, pages: Uint8Array, index: number): never {
-    const { unitPages, unitBytes } = this;
-    const [sector, firstPage] = [this.nextSector + index, this.position.page + index * unitPages];
-    const badPages = reports.badPages(index * unitPages, (index + 1) * unitPages, MAX_LISTED);
+    const { unitBytes } = this;
+    const { dataPages } = this.layout.unit;
+    const [sector, firstPage] = [this.nextSector + index, this.position.page + index * dataPages];
+    const badPages = reports.badPages(index * dataPages, (index + 1) * dataPages, MAX_LISTED);
     const damage = {
       pages: pages.subarray(index * unitBytes, (index + 1) * unitBytes),
       firstPage,
       cause: badPages.length ? notInCode(code) : WRONG_CHECKSUM,
       badPages,
     };
-    throw damaged(this.sectors.parameters, damage, {
+    throw damaged(this.layout.parameters, damage, {
       subject: `Sector ${sector}`,
       doubtParameters: firstPage === 0,
       advice: SALVAGE_ADVICE,
@@ -195,14 +208,14 @@ class SectorSalvager extends SectorReader implements Salvager {
   #inputBytes = 0;
 
   protected checkLength(length: number): void {
-    requireNumbers(this.sectors.parameters, Math.ceil(length / this.unitBytes));
+    requireNumbers(this.layout.parameters, Math.ceil(length / this.unitBytes));
   }
 
   override take(input: Uint8Array, last: boolean, output: Output): number {
     const taken = super.take(input, last, output);
     this.#inputBytes += taken;
     if (!last) return taken;
-    const { parameters } = this.sectors;
+    const { parameters } = this.layout;
     const count = Math.ceil(this.#inputBytes / this.unitBytes);
     if (this.saved.length === 0) {
       const { firstSector } = parameters;

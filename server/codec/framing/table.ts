@@ -1,26 +1,39 @@
 // The framings by name, and the codes that each is opened on.
 
-import type { FramingName } from '../model/options.js';
+import type { Code } from '../kernels/code.js';
+import { type FramingName, traitsOf } from '../model/framings.js';
 import { invalid, type Parameters } from '../model/parameters.js';
 import { rankCodes } from '../planning/choice.js';
 import { noScheme } from '../planning/reasons.js';
+import { protectionOf } from '../protection/index.js';
 import { bits } from './bits.js';
 import { frames } from './frames.js';
-import type { Choice, Framing } from './framing.js';
-import { sectors } from './sectors.js';
-import { blocks } from './unframed.js';
+import type { Framing, FramingPlan } from './framing.js';
+import type { Choice } from './layout.js';
+import { planSectors, sectors } from './sectors.js';
+import { blocks, planBlocks } from './unframed.js';
 
-const FRAMINGS: Record<FramingName, (choice: Choice) => Framing> = {
-  frames,
-  sectors,
-  blocks,
-  bits,
+interface Entry {
+  open(choice: Choice): Framing;
+  plan?(choice: Choice): FramingPlan;
+}
+
+const FRAMINGS: Record<FramingName, Entry> = {
+  frames: { open: frames },
+  sectors: { open: sectors, plan: planSectors },
+  blocks: { open: blocks, plan: planBlocks },
+  bits: { open: bits },
 };
 
+export function describeFraming(parameters: Parameters, code: Code): FramingPlan {
+  const choice: Choice = { parameters, protection: protectionOf(parameters), codes: [code] };
+  return FRAMINGS[parameters.framing].plan?.(choice) ?? { sizes: {} };
+}
+
 /** Plans the parameters. Throws `invalid-parameter` or `no-scheme` if nothing serves them. */
-export function openFraming(parameters: Parameters) {
+export function openFraming(parameters: Parameters): Framing {
   const { scheme, framing } = parameters;
-  if (framing !== 'frames' && !scheme) {
+  if (!traitsOf(parameters).isChained && !scheme) {
     throw invalid(
       'scheme',
       `framing=${framing} needs scheme, since its sizes depend on the scheme and its pages do ` +
@@ -29,5 +42,6 @@ export function openFraming(parameters: Parameters) {
   }
   const [code, ...others] = rankCodes(parameters);
   if (!code) throw noScheme(parameters);
-  return { code, framing: FRAMINGS[framing]({ parameters, codes: [code, ...others] }) };
+  const protection = protectionOf(parameters);
+  return FRAMINGS[framing].open({ parameters, protection, codes: [code, ...others] });
 }

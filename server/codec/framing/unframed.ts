@@ -1,14 +1,14 @@
 // The framings with no length and no checksum, `blocks` and `bits`. Each page holds one block of
 // symbols, which are bytes or binary digits.
 
-import type { Code } from '../kernels/code.js';
-import { UNGROUPED, withMachine } from '../kernels/machine.js';
+import { UNGROUPED } from '../kernels/machine.js';
 import { EvengridError } from '../model/errors.js';
-import type { Parameters } from '../model/parameters.js';
 import { countPages } from '../model/shape.js';
+import { unitOf } from '../model/unit.js';
 import { type Output, type Position, UnitCoder } from './coder.js';
 import { damaged } from './failures.js';
-import type { Choice, Framing } from './framing.js';
+import type { Framing, FramingPlan } from './framing.js';
+import { type Choice, Layout } from './layout.js';
 
 /** The symbols of a payload, each a byte, and the bits that they stand for. */
 export interface Alphabet {
@@ -20,39 +20,41 @@ export interface Alphabet {
   fromBits(bits: Uint8Array): Uint8Array;
 }
 
-class BlockLayout {
-  /** The symbols of a block. */
-  readonly size: number;
+class BlockLayout extends Layout {
+  /** The payload bits that a block uses. */
   readonly bits: number;
 
   constructor(
-    readonly parameters: Parameters,
-    readonly code: Code,
+    choice: Choice,
     readonly alphabet: Alphabet,
   ) {
-    this.size = Math.floor(code.payloadBits / alphabet.bitsPerSymbol);
-    this.bits = this.size * alphabet.bitsPerSymbol;
+    const [code] = choice.codes;
+    const symbols = Math.floor(code.payloadBits / alphabet.bitsPerSymbol);
+    super(choice, code, unitOf(1, 0, symbols), UNGROUPED);
+    this.bits = symbols * alphabet.bitsPerSymbol;
   }
 
   countBlocks(length: number): number {
-    if (length % this.size === 0) return length / this.size;
+    const size = this.unit.payloadBytes;
+    if (length % size === 0) return length / size;
     throw new EvengridError(
       'invalid-body',
-      `${length} ${this.alphabet.symbols} are not a whole number of blocks of ${this.size}. ` +
+      `${length} ${this.alphabet.symbols} are not a whole number of blocks of ${size}. ` +
         'Pad the payload, or use framing=frames, which takes any length.',
     );
   }
 }
 
-export function unframed({ parameters, codes: [code] }: Choice, alphabet: Alphabet): Framing {
-  const layout = new BlockLayout(parameters, code, alphabet);
+export function unframed(choice: Choice, alphabet: Alphabet): Framing {
+  const layout = new BlockLayout(choice, alphabet);
   const { filter } = alphabet;
-  const start = (): Position => ({ page: 0, scheme: code.scheme.id });
+  const start = (): Position => ({ page: 0, scheme: layout.code.scheme.id });
   return {
+    layout,
     pageCount: (payload) => layout.countBlocks((filter?.whole(payload) ?? payload).length),
-    maxPageCount: (payloadLength) => Math.ceil(payloadLength / layout.size),
-    maxPayloadBytes: (pageCount) => pageCount * layout.size,
-    firstUnitBytes: () => code.pageBytes,
+    maxPageCount: (payloadLength) => Math.ceil(payloadLength / layout.unit.payloadBytes),
+    maxPayloadBytes: (pageCount) => pageCount * layout.unit.payloadBytes,
+    firstUnitBytes: () => layout.storedBytes,
     encoder: (position = start()) => new BlockEncoder(layout, position),
     decoder: (position = start()) => new BlockDecoder(layout, position),
     filter,
@@ -77,59 +79,47 @@ export function blocks(choice: Choice): Framing {
   );
 }
 
-abstract class BlockCoder extends UnitCoder {
-  readonly unitPages = 1;
-
-  constructor(
-    protected readonly layout: BlockLayout,
-    position: Position,
-  ) {
-    super(position);
-  }
-
-  get windowBytes(): number {
-    return (
-      withMachine(this.layout.code, UNGROUPED, ({ windowPages }) => windowPages) * this.unitBytes
-    );
-  }
+export function planBlocks({ codes: [{ scheme, payloadBits }] }: Choice): FramingPlan {
+  const warning = `${scheme.id} carries less than the byte a page that framing=blocks needs.`;
+  return { sizes: { blockBytes: payloadBits >> 3 }, ...(payloadBits < 8 && { warning }) };
 }
 
-class BlockEncoder extends BlockCoder {
-  readonly unitBytes = this.layout.size;
-  protected readonly outputBytes = this.layout.code.pageBytes;
+class BlockEncoder extends UnitCoder<BlockLayout> {
+  readonly unitBytes = this.layout.unit.payloadBytes;
+  protected readonly outputBytes = this.layout.storedBytes;
 
   protected checkLength(length: number): void {
     this.layout.countBlocks(length);
   }
 
   protected convert(symbols: Uint8Array, count: number, output: Output): void {
-    const { code, alphabet, bits } = this.layout;
+    const { alphabet, bits } = this.layout;
     const payload = alphabet.toBits(symbols);
-    withMachine(code, UNGROUPED, (machine) => {
+    this.layout.withMachine((machine) => {
       machine.payload.set(payload);
       this.encodePages(machine, count, bits, output);
     });
   }
 }
 
-class BlockDecoder extends BlockCoder {
-  readonly unitBytes = this.layout.code.pageBytes;
-  protected readonly outputBytes = this.layout.size;
+class BlockDecoder extends UnitCoder<BlockLayout> {
+  readonly unitBytes = this.layout.storedBytes;
+  protected readonly outputBytes = this.layout.unit.payloadBytes;
 
   protected checkLength(length: number): void {
     countPages(length, this.layout.code.constraint.shape);
   }
 
   protected convert(pages: Uint8Array, count: number, output: Output): void {
-    const { parameters, code, alphabet, size, bits } = this.layout;
-    withMachine(code, UNGROUPED, (machine) => {
+    const { parameters, code, alphabet, bits } = this.layout;
+    this.layout.withMachine((machine) => {
       const { reports } = machine;
       machine.decode(pages, bits);
       const intact = reports.firstBad(0, count);
       reports.count(0, intact, this.corrections);
       const badPages = reports.badPages(intact, count, 1);
       const payload = machine.payload.subarray(0, Math.ceil((intact * bits) / 8));
-      output.append(alphabet.fromBits(payload).subarray(0, intact * size));
+      output.append(alphabet.fromBits(payload).subarray(0, intact * this.outputBytes));
       if (intact === count) return;
 
       const firstPage = this.position.page + intact;

@@ -7,11 +7,11 @@ import type { Scheme } from '../model/schemes.js';
 /** What planning finds out about a code. No bit fits when `payloadBits` is 0. */
 export interface Sizing {
   readonly payloadBits: number;
-  /** The second number that measuring chose, for a scheme that declares one. Otherwise 0. */
-  readonly extraSize: number;
+  /** In `subarray-fill`: the most ones in a block of its source. It is 0 in other schemes. */
+  readonly sourceWeight: number;
 }
 
-/** Format: the checksums of frames and sectors cover this name. */
+/** Format (The code's name): the checksums of frames and sectors cover this name. */
 export function codeName(scheme: Scheme, constraint: Constraint, correct: number): string {
   return `${scheme.id} ${spellConstraint(constraint)}${correct ? ` correct ${correct}` : ''}`;
 }
@@ -20,7 +20,7 @@ export function codeName(scheme: Scheme, constraint: Constraint, correct: number
 export class Code implements Sizing {
   readonly name: string;
   readonly payloadBits: number;
-  readonly extraSize: number;
+  readonly sourceWeight: number;
   readonly pageBytes: number;
 
   constructor(
@@ -32,7 +32,7 @@ export class Code implements Sizing {
   ) {
     this.name = codeName(scheme, constraint, correct);
     this.payloadBits = sizing.payloadBits;
-    this.extraSize = sizing.extraSize;
+    this.sourceWeight = sizing.sourceWeight;
     this.pageBytes = bytesPerPage(constraint.shape);
   }
 }

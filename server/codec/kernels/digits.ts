@@ -4,19 +4,19 @@ import type { Kernels } from './module.js';
 
 // Conversions between packed bits and the ASCII digits 0 and 1, one a bit.
 
-const WINDOW_BYTES = 64 << 10;
+const BUFFER_BYTES = 64 << 10;
 
-interface Windows {
+interface Buffers {
   kernels: Kernels;
   input: Uint8Array;
   output: Uint8Array;
 }
 
-const WINDOWS: Setup<Windows> = {
+const BUFFERS: Setup<Buffers> = {
   key: 'digits',
   prepare(kernels) {
-    const [input, output] = [kernels.allocate(WINDOW_BYTES), kernels.allocate(WINDOW_BYTES)];
-    const view = (at: number) => new Uint8Array(kernels.memory.buffer, at, WINDOW_BYTES);
+    const [input, output] = [kernels.allocate(BUFFER_BYTES), kernels.allocate(BUFFER_BYTES)];
+    const view = (at: number) => new Uint8Array(kernels.memory.buffer, at, BUFFER_BYTES);
     return { kernels, input: view(input), output: view(output) };
   },
 };
@@ -26,9 +26,9 @@ type Kernel = (kernels: Kernels, from: number, to: number, count: number) => voi
 /** Passes `source` through a kernel that turns units of `inBytes` into units of `outBytes`. */
 function convert(source: Uint8Array, inBytes: number, outBytes: number, kernel: Kernel) {
   const units = Math.ceil(source.length / inBytes);
-  const batch = Math.floor(WINDOW_BYTES / Math.max(inBytes, outBytes));
+  const batch = Math.floor(BUFFER_BYTES / Math.max(inBytes, outBytes));
   const result = allocateBytes(units * outBytes);
-  withInstance(WINDOWS, ({ kernels, input, output }) => {
+  withInstance(BUFFERS, ({ kernels, input, output }) => {
     for (let first = 0; first < units; first += batch) {
       const count = Math.min(batch, units - first);
       const piece = source.subarray(first * inBytes, (first + count) * inBytes);

@@ -1,8 +1,8 @@
 // Runs a code on the kernels.
 //
-// Data passes through two fixed windows in the instance's memory, one for payload and one for pages.
-// The payload window holds groups, such as frames or sectors: each starts on a byte, and runs through
-// its pages without a break. One call into the kernels spans as many groups as the windows hold.
+// Data passes through two fixed buffers in the instance's memory, one for payload and one for pages.
+// The payload buffer holds groups, each the payload of one frame or sector: it starts on a byte, and
+// runs through its pages without a break. A batch is as many groups as the buffers hold.
 
 import { viewOf } from '../model/bytes.js';
 import { asciiBytes } from '../model/characters.js';
@@ -11,30 +11,22 @@ import { withInstance } from './instances.js';
 import { type Kernels, setConstraint } from './module.js';
 import { PageReports } from './reports.js';
 
-/** Fast codes get a window of pages that stays in cache between the copy and the kernel. */
-const CACHED_WINDOW_BYTES = 32 << 10;
+/** Fast codes get a buffer of pages that stays in cache between the copy and the kernel. */
+const CACHED_BUFFER_BYTES = 32 << 10;
 /** Codes that work on many pages side by side get a larger one, up to this. */
-const MAX_WINDOW_BYTES = 4 << 20;
+const MAX_BUFFER_BYTES = 4 << 20;
 /** Groups of up to this many bits share one instance. Frames are among them. */
 const ORDINARY_GROUP_BITS = 1 << 18;
 
-/** In place of a group's pages: all the payload in the window is one run of bits. */
+/** In place of a group's pages: all the payload in the buffer is one run of bits. */
 export const UNGROUPED = 0;
 
-/** What `assembly/sectors.ts` takes first: the window, count, size, group's bytes, number and hash. */
-type SectorRun = [number, number, number, number, bigint, bigint];
-
-interface SectorKernels {
-  sealSectors(...run: SectorRun): void;
-  openSectors(...run: [...SectorRun, agreements: number]): void;
-}
-
-/** A window of payload that the kernels can hash. */
+/** A buffer of payload that the kernels can hash. */
 export class Hasher {
   readonly payload: Uint8Array<ArrayBuffer>;
-  /** The same window, for reading and writing numbers. */
+  /** The same buffer, for reading and writing numbers. */
   readonly numbers: DataView;
-  /** Format: the hash of the code's name, which seeds every checksum. */
+  /** Format (Framings): the hash of the code's name, which seeds every checksum. */
   protected readonly codeHash: bigint;
 
   constructor(
@@ -57,11 +49,10 @@ export class Hasher {
 
 /** The kernels, set up for one code. */
 export class Machine extends Hasher {
-  declare protected readonly kernels: Kernels & SectorKernels;
   /** The reports on the pages that `decode` was last given. */
   readonly reports: PageReports;
   /** The most pages that `encode` and `decode` take. They are whole groups. */
-  windowPages = 0;
+  batchPages = 0;
   #groupPages = 0;
   /** The pages of one call into the kernels. A larger group takes several calls. */
   readonly #callPages: number;
@@ -74,7 +65,7 @@ export class Machine extends Hasher {
     const { payloadBits, pageBytes } = code;
     setConstraint(kernels, code.constraint, code.correct);
     kernels.selectScheme(code.scheme.kernel);
-    const callPages = pagesInCall(code, kernels.prepareCode(payloadBits, code.extraSize));
+    const callPages = pagesInCall(code, kernels.prepareCode(payloadBits, code.sourceWeight));
     const maxPages = Math.max(callPages, maxGroupPages);
     const payloadBytes = maxPages * Math.ceil(payloadBits / 8);
     const payloadAt = kernels.allocate(payloadBytes);
@@ -93,15 +84,15 @@ export class Machine extends Hasher {
   setGroupPages(pages: number): void {
     this.#groupPages = pages === UNGROUPED ? this.#callPages : pages;
     const groups = Math.max(1, Math.floor(this.#callPages / this.#groupPages));
-    this.windowPages = groups * this.#groupPages;
+    this.batchPages = groups * this.#groupPages;
   }
 
-  /** The distance from one group to the next in the payload window. */
+  /** The distance from one group to the next in the payload buffer. */
   get groupBytes(): number {
     return Math.ceil((this.#groupPages * this.code.payloadBits) / 8);
   }
 
-  /** Fills `pages` from the payload window, `bits` a page. Returns how many precede a failure. */
+  /** Fills `pages` from the payload buffer, `bits` a page. Returns how many precede a failure. */
   encode(pages: Uint8Array, bits: number): number {
     const { pageBytes } = this.code;
     const total = pages.length / pageBytes;
@@ -118,7 +109,7 @@ export class Machine extends Hasher {
     return total;
   }
 
-  /** Fills the payload window from `pages`, `bits` a page. It goes past damage, and reports it. */
+  /** Fills the payload buffer from `pages`, `bits` a page. It goes past damage, and reports it. */
   decode(pages: Uint8Array, bits: number): void {
     const { pageBytes } = this.code;
     const total = pages.length / pageBytes;
@@ -135,33 +126,34 @@ export class Machine extends Hasher {
     return this.kernels.takeRetries();
   }
 
-  /** Turns `count` sectors of `size` bytes, end to end in the payload window, into groups. */
+  /** Turns `count` sectors of `size` bytes, end to end in the payload buffer, into groups. */
   sealSectors(count: number, size: number, firstSector: number): void {
-    this.kernels.sealSectors(...this.#sectorRun(count, size, firstSector));
+    const { kernels, address, groupBytes, codeHash } = this;
+    kernels.sealSectors(address, count, size, groupBytes, BigInt(firstSector), codeHash);
   }
 
   /** The inverse of `sealSectors`. Returns a byte for each sector: 1 if its checksum agrees. */
   openSectors(count: number, size: number, firstSector: number): Uint8Array {
-    const agreements = this.#agreements;
-    this.kernels.openSectors(...this.#sectorRun(count, size, firstSector), agreements.byteOffset);
+    const { kernels, address, groupBytes, codeHash } = this;
+    const [first, agreements] = [BigInt(firstSector), this.#agreements];
+    kernels.openSectors(address, count, size, groupBytes, first, codeHash, agreements.byteOffset);
     return agreements;
-  }
-
-  #sectorRun(count: number, size: number, first: number): SectorRun {
-    return [this.address, count, size, this.groupBytes, BigInt(first), this.codeHash];
   }
 }
 
-/** A code with lanes idles in the last rounds of a call, so it gets twice what it asks, if that is small. */
+/**
+ * A code that works on pages side by side has idle SIMD lanes at the end of each call. Calls of
+ * twice the pages that it asks for halve that waste, so it gets those where they fit in 2 MiB.
+ */
 function pagesInCall({ pageBytes }: Code, fullSpeedPages: number): number {
   const needed = fullSpeedPages > 1 ? fullSpeedPages * pageBytes : 0;
-  const wanted = Math.max(needed, Math.min(2 * needed, MAX_WINDOW_BYTES / 2), CACHED_WINDOW_BYTES);
-  return Math.max(1, Math.floor(Math.min(wanted, MAX_WINDOW_BYTES) / pageBytes));
+  const wanted = Math.max(needed, Math.min(2 * needed, MAX_BUFFER_BYTES / 2), CACHED_BUFFER_BYTES);
+  return Math.max(1, Math.floor(Math.min(wanted, MAX_BUFFER_BYTES) / pageBytes));
 }
 
 /**
  * Runs `work` on the code's machine, set for groups of `groupPages` pages. The machine is shared, so
- * what is in its windows lasts only until the next call of the kernels.
+ * what is in its buffers lasts only until the next call of the kernels.
  */
 export function withMachine<Result>(
   code: Code,
@@ -181,7 +173,7 @@ export function withMachine<Result>(
   });
 }
 
-/** Runs `work` on a window of `length` bytes, without the tables that a machine would build. */
+/** Runs `work` on a buffer of `length` bytes, without the tables that a machine would build. */
 export function withHasher<Result>(
   code: Code,
   length: number,

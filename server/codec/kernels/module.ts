@@ -13,8 +13,8 @@ export interface Kernels {
   setCorrection(correct: number, codewords: number): number;
   selectScheme(kernel: number): void;
   measurePayload(roughly: boolean): number;
-  extraSize(): number;
-  prepareCode(payloadBits: number, extraSize: number): number;
+  sourceWeight(): number;
+  prepareCode(payloadBits: number, sourceWeight: number): number;
   setPayload(payload: number, bits: number, groupPages: number, groupBytes: number): void;
   encodePages(first: number, count: number, rasters: number): number;
   decodePages(first: number, count: number, rasters: number, reports: number): void;
@@ -26,6 +26,23 @@ export interface Kernels {
   verifyPages(pages: number, count: number, report: number, room: number): void;
   xxh64(bytes: number, length: number, seed: bigint): bigint;
   frameChecksum(label: number, labelBytes: number, size: number, seed: bigint): number;
+  sealSectors(
+    payload: number,
+    count: number,
+    size: number,
+    groupBytes: number,
+    firstSector: bigint,
+    codeHash: bigint,
+  ): void;
+  openSectors(
+    payload: number,
+    count: number,
+    size: number,
+    groupBytes: number,
+    firstSector: bigint,
+    codeHash: bigint,
+    agreements: number,
+  ): void;
   packDigits(digits: number, bytes: number, count: number): void;
   unpackDigits(bytes: number, digits: number, count: number): void;
   packRows(digits: number, bytes: number, width: number, rows: number): void;

@@ -9,11 +9,11 @@ import { withInstance } from './instances.js';
 import { type Kernels, setConstraint } from './module.js';
 import { PageReports } from './reports.js';
 
-const WINDOW_BYTES = 64 << 10;
+const BUFFER_BYTES = 64 << 10;
 
 class Repairer {
   /** The most pages that `repair` takes. */
-  readonly windowPages: number;
+  readonly batchPages: number;
   /** The reports on the pages that `repair` was last given. */
   readonly reports: PageReports;
   readonly #kernels: Kernels;
@@ -21,7 +21,7 @@ class Repairer {
   readonly #input: Uint8Array;
   readonly #output: Uint8Array;
 
-  constructor(kernels: Kernels, { constraint, correct }: Parameters) {
+  constructor(kernels: Kernels, { constraint, parity: { correct } }: Parameters) {
     if (!setConstraint(kernels, constraint, correct)) {
       throw new EvengridError(
         'no-scheme',
@@ -32,10 +32,10 @@ class Repairer {
     kernels.prepareRepair();
     this.#kernels = kernels;
     this.#pageBytes = bytesPerPage(constraint.shape);
-    this.windowPages = Math.max(1, Math.floor(WINDOW_BYTES / this.#pageBytes));
-    const length = this.windowPages * this.#pageBytes;
+    this.batchPages = Math.max(1, Math.floor(BUFFER_BYTES / this.#pageBytes));
+    const length = this.batchPages * this.#pageBytes;
     const [inputAt, outputAt] = [kernels.allocate(length), kernels.allocate(length)];
-    this.reports = new PageReports(kernels, this.windowPages);
+    this.reports = new PageReports(kernels, this.batchPages);
     this.#input = new Uint8Array(kernels.memory.buffer, inputAt, length);
     this.#output = new Uint8Array(kernels.memory.buffer, outputAt, length);
   }
@@ -59,15 +59,15 @@ export function withRepairer<Result>(
   parameters: Parameters,
   work: (repairer: Repairer) => Result,
 ): Result {
-  const { constraint, correct } = parameters;
-  if (!correct) {
+  const { constraint, parity } = parameters;
+  if (parity.kind !== 'cells') {
     const cure = 'Give the value that the pages were encoded with.';
     throw invalid(
       'ber',
       `Repair needs ber or correct, since only parity can repair a page. ${cure}`,
     );
   }
-  const key = `repair ${constraintKey(constraint)} ${correct}`;
+  const key = `repair ${constraintKey(constraint)} ${parity.correct}`;
   return withInstance({ key, prepare: (kernels) => new Repairer(kernels, parameters) }, work);
 }
 

@@ -1,4 +1,4 @@
-// Checks packed pages against their limits, a window of pages to each call of the kernel.
+// Checks packed pages against their limits, a batch of pages to each call of the kernel.
 
 import { requireBytes } from '../model/bytes.js';
 import { type Constraint, constraintKey } from '../model/constraint.js';
@@ -21,7 +21,7 @@ export const NO_PAGES =
   'There were no pages to check. Check the name of the file, and what was sent.';
 
 const MAX_VIOLATIONS = 100;
-const WINDOW_BYTES = 64 << 10;
+const BUFFER_BYTES = 64 << 10;
 
 // The report that `assembly/verifier.ts` writes, in 32-bit words: the numbers of invalid pages
 // and of records, then each record as page, row, column and value, with -1 for "all".
@@ -29,8 +29,8 @@ const REPORT_HEAD = 2;
 const RECORD = 4;
 
 /** The bytes of the whole pages that one call of the kernel checks. */
-export function windowBytes(shape: Shape): number {
-  return Math.max(1, Math.floor(WINDOW_BYTES / bytesPerPage(shape))) * bytesPerPage(shape);
+export function verifiedBytes(shape: Shape): number {
+  return Math.max(1, Math.floor(BUFFER_BYTES / bytesPerPage(shape))) * bytesPerPage(shape);
 }
 
 type Check = (pages: Uint8Array, room: number) => Int32Array;
@@ -44,7 +44,7 @@ function checkerFor(constraint: Constraint): Setup<Check> {
       kernels.prepareVerifier();
       const reportWords = REPORT_HEAD + RECORD * MAX_VIOLATIONS;
       const reportAt = kernels.allocate(4 * reportWords);
-      const pagesAt = kernels.allocate(windowBytes(shape));
+      const pagesAt = kernels.allocate(verifiedBytes(shape));
       const memory = new Uint8Array(kernels.memory.buffer);
       const report = new Int32Array(kernels.memory.buffer, reportAt, reportWords);
       return (pages, room) => {
@@ -68,7 +68,7 @@ function readViolation(record: Int32Array, firstPage: number, constraint: Constr
 /** Adds whole pages, which follow those already judged, to a verdict. */
 export function addToVerdict(constraint: Constraint, pages: Uint8Array, verdict: Verdict): Verdict {
   const pageBytes = bytesPerPage(constraint.shape);
-  const step = windowBytes(constraint.shape);
+  const step = verifiedBytes(constraint.shape);
   withInstance(checkerFor(constraint), (check) => {
     for (let start = 0; start < pages.length; start += step) {
       const batch = pages.subarray(start, start + step);

@@ -79,7 +79,7 @@ export function forcedCell(constraint: Constraint): 0 | 1 | undefined {
   return limits.min === cellsWeighed(constraint) ? 1 : undefined;
 }
 
-/** Format: a constraint's numbers, as they stand in a code's name. */
+/** Format (The code's name): a constraint's numbers, as they stand in the name. */
 export function spellConstraint({ shape, m, limits, columnLimits }: Constraint): string {
   const rest = `${m} ${limits.min} ${limits.max}`;
   if (isSquare(shape)) return `${shape.columns} ${rest}`;

@@ -6,13 +6,13 @@ import { bytesPerPage, cellsPerPage, type Shape } from './shape.js';
 
 export const MAX_CORRECT = 512;
 
-/** Format: longer codewords are slower to decode, and shorter ones spend more on parity. */
+/** Format (From `ber` to `correct`): longer codewords are slower to decode, and shorter ones spend more on parity. */
 const MAX_CODEWORD_BYTES = 2048;
 
-/** Format: a codeword may fail once in this many cells, the usual bound for drives. */
+/** Format (From `ber` to `correct`): a codeword may fail once in this many cells, the usual bound for drives. */
 const CELLS_PER_FAILURE = 10n ** 15n;
 
-/** Format: the odds of a codeword with no flip. So large that rounding the others hardly matters. */
+/** Format (From `ber` to `correct`): the odds of no flip, so large that rounding hardly matters. */
 const ODDS_OF_NO_FLIP = 1n << 128n;
 
 const corrects = new LRUCache<string, number>({ max: 256 });
@@ -21,7 +21,7 @@ export function codewordsPerPage(shape: Shape): number {
   return Math.ceil(bytesPerPage(shape) / MAX_CODEWORD_BYTES);
 }
 
-/** Format: the `correct` that a raw error rate stands for, on pages of this shape. */
+/** Format (From `ber` to `correct`): what a raw error rate stands for, on pages of this shape. */
 export function correctFor(ber: Fraction, shape: Shape): number {
   const cells = Math.ceil(cellsPerPage(shape) / codewordsPerPage(shape));
   const key = `${cells} ${spellFraction(ber)}`;

@@ -2,6 +2,7 @@ export * from './characters.js';
 export * from './constraint.js';
 export * from './correction.js';
 export * from './errors.js';
+export * from './framings.js';
 export * from './options.js';
 export * from './parameters.js';
 export * from './rounding.js';

@@ -2,14 +2,13 @@
 // library option, query parameter and flag, so the service and the command both read this table.
 
 import { MAX_CORRECT } from './correction.js';
+import { type FramingName, FRAMINGS } from './framings.js';
 import { SCHEME_IDS, type SchemeId } from './schemes.js';
 
 export const MIN_SIDE = 2;
 export const MAX_SIDE = 4096;
 export const MAX_SECTOR_BYTES = 2 ** 20;
 export const MAX_SECTOR_NUMBER = 2 ** 48 - 1;
-export const FRAMINGS = ['frames', 'sectors', 'blocks', 'bits'] as const;
-export type FramingName = (typeof FRAMINGS)[number];
 
 /** Give `n`, or `rows` and `columns`; and exactly one of `p`, `epsilon`, `weight` and `transitions`. */
 export interface Options {

@@ -4,18 +4,24 @@ import { type Constraint, constraintKey, constraintOf, type Rule } from './const
 import { correctFor } from './correction.js';
 import { EvengridError, quote } from './errors.js';
 import { type Fraction, parseFraction, spellFraction } from './fraction.js';
-import { type FramingName, OPTION_NAMES, type OptionName, OPTIONS } from './options.js';
+import { type FramingName, traitsOf } from './framings.js';
+import { OPTION_NAMES, type OptionName, OPTIONS } from './options.js';
 import type { SchemeId } from './schemes.js';
 import { type Shape, square } from './shape.js';
+
+/** The parity that was asked for. `protection/` has what each kind does. */
+export interface Parity {
+  readonly kind: 'none' | 'cells';
+  /** The flipped cells that each codeword inside a page corrects. It is 0 for any other kind. */
+  readonly correct: number;
+  readonly ber?: Fraction;
+}
 
 /** Options that have been checked. Plain data, so it can be sent to a worker. */
 export interface Parameters {
   readonly rule: Rule;
   readonly constraint: Constraint;
-  /** The flipped cells that each codeword corrects, or 0 without parity. */
-  readonly correct: number;
-  /** The error rate that `correct` came from, if any. Only messages depend on it. */
-  readonly ber: Fraction | undefined;
+  readonly parity: Parity;
   readonly scheme: SchemeId | undefined;
   readonly framing: FramingName;
   /** The payload bytes of a sector. Left out, it is what one page holds. */
@@ -50,7 +56,7 @@ export function parseParameters(options: unknown, named: NameOption = (name) => 
   return {
     rule,
     constraint: constraintOf(shape, readSubarraySide(given, shape, rule), rule),
-    ...readCorrection(given, shape),
+    parity: readParity(given, shape),
     scheme: given.choice('scheme', OPTIONS.scheme.choices),
     ...readFraming(given),
   };
@@ -58,10 +64,10 @@ export function parseParameters(options: unknown, named: NameOption = (name) => 
 
 /** Equal keys mean equal plans and refusals. Their advice depends on the exact ratios. */
 export function parametersKey(parameters: Parameters): string {
-  const { rule, constraint, correct, ber, scheme, framing, sector } = parameters;
+  const { rule, constraint, parity, scheme, framing, sector } = parameters;
   const value = typeof rule.value === 'number' ? rule.value : spellFraction(rule.value);
-  const parity = ber ? spellFraction(ber) : correct;
-  return [constraintKey(constraint), rule.name, value, parity, scheme, framing, sector].join(' ');
+  const amount = `${parity.kind} ${parity.ber ? spellFraction(parity.ber) : parity.correct}`;
+  return [constraintKey(constraint), rule.name, value, amount, scheme, framing, sector].join(' ');
 }
 
 function readShape(given: GivenOptions): Shape {
@@ -103,23 +109,24 @@ function readSubarraySide(given: GivenOptions, { rows, columns }: Shape, rule: R
   throw invalid('m', `${m} goes with ${p} or ${epsilon}, not with ${other}.`);
 }
 
-function readCorrection(given: GivenOptions, shape: Shape): Pick<Parameters, 'ber' | 'correct'> {
+function readParity(given: GivenOptions, shape: Shape): Parity {
   if (!given.has('ber')) {
-    return { ber: undefined, correct: given.has('correct') ? given.integer('correct') : 0 };
+    const correct = given.has('correct') ? given.integer('correct') : 0;
+    return { kind: given.has('correct') ? 'cells' : 'none', correct };
   }
   if (given.has('correct')) {
     const either = `Give either ${given.named('ber')} or ${given.named('correct')}, not both`;
     throw invalid('correct', `${either}: each of them sets the amount of parity.`);
   }
   const ber = given.ratio('ber');
-  return { ber, correct: correctFor(ber, shape) };
+  return { kind: 'cells', ber, correct: correctFor(ber, shape) };
 }
 
 function readFraming(given: GivenOptions): Pick<Parameters, 'framing' | 'sector' | 'firstSector'> {
   const framing = given.choice('framing', OPTIONS.framing.choices) ?? 'frames';
   const [sector, firstSector = 0] = (['sector', 'firstSector'] as const).map((name) => {
     if (!given.has(name)) return undefined;
-    if (framing === 'sectors') return given.integer(name);
+    if (traitsOf({ framing }).isNumbered) return given.integer(name);
     const needs = `${given.named(name)} needs ${given.named('framing')}=sectors`;
     throw invalid(name, `${needs}, but the framing is ${framing}.`);
   });

@@ -1,6 +1,6 @@
 // The number 1/3 stands for the decimal that prints it, 0.3333333333333333, which is a little less
 // than the text '1/3'. At n = 48, one allows 15 ones in a row and the other 16. Stored pages depend
-// on both readings, so both stay, and the user is told when the difference matters.
+// on both spellings, so both stay, and the user is told when the difference matters.
 
 import { cellsWeighed, constraintKey, constraintOf } from './constraint.js';
 import { type Fraction, fractionOf, lowestTerms, spellFraction } from './fraction.js';
@@ -10,37 +10,37 @@ import type { Parameters } from './parameters.js';
 const ROUNDING_PARTS = 10n ** 12n;
 
 /** A fraction, and a decimal just below it that gives narrower limits. */
-interface Readings {
+interface Spellings {
   readonly fraction: Fraction;
   readonly decimal: Fraction;
 }
 
 /** For a plan: says if `p` or `epsilon` looks like a fraction that lost a step to rounding. */
 export function roundingWarning(parameters: Parameters): string | undefined {
-  const readings = asRoundedDecimal(parameters);
-  if (!readings) return undefined;
-  const fraction = spellFraction(readings.fraction);
+  const spellings = asRoundedDecimal(parameters);
+  if (!spellings) return undefined;
+  const fraction = spellFraction(spellings.fraction);
   return (
     `${parameters.rule.name} is just below ${fraction}, as when a fraction is given as a number. ` +
-    `${describeDifference(parameters, readings)} If you meant the fraction, give the text ` +
+    `${describeDifference(parameters, spellings)} If you meant the fraction, give the text ` +
     `"${fraction}", but read pages with the same spelling that wrote them.`
   );
 }
 
-/** For pages that fail to decode: says if the other reading of `p` or `epsilon` is another code. */
+/** For pages that fail to decode: says if the other spelling of `p` or `epsilon` is another code. */
 export function roundingHint(parameters: Parameters): string | undefined {
-  const readings = asRoundedDecimal(parameters) ?? asExactFraction(parameters);
-  if (!readings) return undefined;
-  const fraction = spellFraction(readings.fraction);
+  const spellings = asRoundedDecimal(parameters) ?? asExactFraction(parameters);
+  if (!spellings) return undefined;
+  const fraction = spellFraction(spellings.fraction);
   return (
-    `As ${parameters.rule.name}, the number ${fraction} (${spellAsNumber(readings.fraction)}) and ` +
-    `the text "${fraction}" are different codes. ${describeDifference(parameters, readings)} ` +
+    `As ${parameters.rule.name}, the number ${fraction} (${spellAsNumber(spellings.fraction)}) and ` +
+    `the text "${fraction}" are different codes. ${describeDifference(parameters, spellings)} ` +
     'Use the one that wrote the pages.'
   );
 }
 
-/** The readings if the ratio falls a hair short of allowing another one in a line or subarray. */
-function asRoundedDecimal({ rule, constraint }: Parameters): Readings | undefined {
+/** The spellings if the ratio falls a hair short of allowing another one in a line or subarray. */
+function asRoundedDecimal({ rule, constraint }: Parameters): Spellings | undefined {
   if (typeof rule.value === 'number') return undefined;
   const { shape, m, limits, columnLimits } = constraint;
   const decimal = rule.value;
@@ -57,8 +57,8 @@ function asRoundedDecimal({ rule, constraint }: Parameters): Readings | undefine
   return fraction && { fraction, decimal };
 }
 
-/** The readings if the ratio would have given other limits as a number. */
-function asExactFraction(parameters: Parameters): Readings | undefined {
+/** The spellings if the ratio would have given other limits as a number. */
+function asExactFraction(parameters: Parameters): Spellings | undefined {
   const { value } = parameters.rule;
   if (typeof value === 'number') return undefined;
   const fraction = lowestTerms(value);
@@ -69,7 +69,7 @@ function asExactFraction(parameters: Parameters): Readings | undefined {
   return isSameCode ? undefined : { fraction, decimal };
 }
 
-function describeDifference(parameters: Parameters, { fraction, decimal }: Readings): string {
+function describeDifference(parameters: Parameters, { fraction, decimal }: Spellings): string {
   const [wide, narrow] = [constraintAt(parameters, fraction), constraintAt(parameters, decimal)];
   const inRows = wide.limits.max !== narrow.limits.max;
   const part = wide.m ? 'subarray' : inRows ? 'row' : 'column';

@@ -19,8 +19,8 @@ interface SchemeEntry {
   readonly steady: boolean;
   /** Set if its payload is measured by filling trial pages, which is slow on large pages. */
   readonly trials?: true;
-  /** The name in a plan of the second number that measuring chooses, if there is one. */
-  readonly extraSize?: 'sourceWeight';
+  /** Set if measuring also chooses a `sourceWeight`, which the plan reports. */
+  readonly hasSource?: true;
   /**
    * Set for a scheme that came after version 1.0. The planner never chooses it for parameters that
    * 1.0 serves, and otherwise only if it carries this many percent more than the choice without it.
@@ -207,7 +207,7 @@ const TABLE = [
     parity: true,
     steady: true,
     trials: true,
-    extraSize: 'sourceWeight',
+    hasSource: true,
     kind: 'subarrays',
     takes: ['p', 'epsilon'],
     constraint: 'any limits on m×m subarrays',

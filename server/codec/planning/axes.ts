@@ -15,7 +15,7 @@ const ROUND_RATES = Array.from({ length: 9 * 14 }, (_, index) => {
 });
 
 /** Lowers `ber` or `correct`, whichever the user gave. */
-export function lessParity({ constraint, correct, ber }: Parameters): Axis {
+export function lessParity({ constraint, parity: { correct, ber } }: Parameters): Axis {
   if (!ber) {
     return between(correct, 1, (value) => {
       return { constraint, correct: value, change: `correct=${value}` };
@@ -31,7 +31,7 @@ export function lessParity({ constraint, correct, ber }: Parameters): Axis {
   return { steps: steps.length, at: (step) => steps[step - 1] as Step };
 }
 
-export function looserLimits({ rule, constraint, correct }: Parameters): Axis {
+export function looserLimits({ rule, constraint, parity: { correct } }: Parameters): Axis {
   const { shape, m, limits, columnLimits } = constraint;
   const probeAt = (changed: Rule, text: string | number) => {
     return { constraint: constraintOf(shape, m, changed), correct, change: `${rule.name}=${text}` };
@@ -55,7 +55,11 @@ export function looserLimits({ rule, constraint, correct }: Parameters): Axis {
 }
 
 /** Larger subarrays, then smaller ones. */
-export function otherSubarrays({ rule, constraint: { shape, m }, correct }: Parameters): Axis[] {
+export function otherSubarrays({
+  rule,
+  constraint: { shape, m },
+  parity: { correct },
+}: Parameters): Axis[] {
   if (!m) return [];
   return [Math.min(shape.rows, shape.columns), MIN_SIDE].map((end) => {
     return between(m, end, (value) => {
@@ -86,7 +90,8 @@ export function otherShapes(parameters: Parameters): Axis[] {
 }
 
 function resize(parameters: Parameters, sides: (keyof Shape)[], cells: number): Step {
-  const { rule, constraint, correct, ber } = parameters;
+  const { rule, constraint } = parameters;
+  const { correct, ber } = parameters.parity;
   const { m } = constraint;
   const shape = { ...constraint.shape };
   for (const side of sides) {

@@ -40,7 +40,10 @@ export function reasonToPassOver(denser: Code, chosen: Code, parameters: Paramet
   return `${gain}, but ${reason}. To use it, give scheme=${id}.`;
 }
 
-function codesByPayload(schemes: Scheme[], { constraint, correct }: Parameters): Code[] {
+function codesByPayload(
+  schemes: Scheme[],
+  { constraint, parity: { correct } }: Parameters,
+): Code[] {
   return schemes
     .map((scheme) => ({ scheme, sizing: sizingOf(scheme, constraint, correct) }))
     .filter(({ sizing }) => sizing.payloadBits > 0)

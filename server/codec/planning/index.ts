@@ -1,3 +1,2 @@
-export { planFor } from './plan.js';
 export { UNAVAILABLE_CAUSES } from './reasons.js';
 export { exportSizings, importSizings, isPlanned, type Sizings } from './sizing.js';

@@ -26,10 +26,10 @@ const MAX_SUGGESTIONS = 2;
 const refusals = new LRUCache<string, string>({ max: 256 });
 
 export function causeAgainst(scheme: Scheme, parameters: Parameters): UnavailableCause {
-  const { rule, constraint, correct } = parameters;
+  const { rule, constraint, parity } = parameters;
   if (scheme.kind !== constraint.kind || !scheme.takes.includes(rule.name)) return 'other-limits';
   if (!takesShape(scheme, constraint.shape)) return 'shape';
-  return correct && !scheme.parity ? 'parity' : 'limits';
+  return parity.kind === 'cells' && !scheme.parity ? 'parity' : 'limits';
 }
 
 /** Why `scheme` carries nothing under these parameters, and what would work. */
@@ -57,7 +57,8 @@ export function noScheme(parameters: Parameters): EvengridError {
 }
 
 function explainRefusal(parameters: Parameters): string {
-  const { scheme, constraint, correct } = parameters;
+  const { scheme, constraint } = parameters;
+  const { correct } = parameters.parity;
   const limits = isContradictory(constraint) ? 'these limits' : describeConstraint(constraint);
   const pages = correct ? `${limits}, with parity for correct=${correct}` : limits;
   if (scheme) {
@@ -84,7 +85,8 @@ function explainLimits(
   outOfRange: string,
   advice: string,
 ) {
-  const { constraint, correct } = parameters;
+  const { constraint } = parameters;
+  const { correct } = parameters.parity;
   const search = new Search(schemes);
   const holdsLessParity = correct > 1 && search.works({ constraint, correct: 1 });
   const isParityAtFault =
@@ -135,7 +137,8 @@ function whyNoCodeExists(constraint: Constraint): string | undefined {
 
 /** Names a scheme that serves the parameters, or else one that at least has the missing `ability`. */
 function nameAnother(parameters: Parameters, ability: string): string {
-  const { constraint, correct } = parameters;
+  const { constraint } = parameters;
+  const { correct } = parameters.parity;
   const able = candidateSchemes({ ...parameters, scheme: undefined }).filter((scheme) => {
     return causeAgainst(scheme, parameters) === 'limits';
   });

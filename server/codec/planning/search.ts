@@ -46,7 +46,7 @@ export class Search {
   works(probe: Probe): boolean {
     return this.schemes.some((scheme) => {
       const outcome = tryOut(scheme, probe.constraint, probe.correct);
-      this.#budget -= workOf(scheme, probe, outcome ? 1 + outcome.stuckTrials : 0);
+      this.#budget -= workOf(scheme, probe, outcome ? 1 + outcome.failedTrials : 0);
       return outcome?.isServed;
     });
   }

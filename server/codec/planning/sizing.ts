@@ -5,12 +5,13 @@ import { LRUCache } from 'lru-cache';
 import { codeName, type Sizing } from '../kernels/code.js';
 import { type Kernels, setConstraint } from '../kernels/module.js';
 import { type Constraint, forcedCell, isContradictory } from '../model/constraint.js';
+import { traitsOf } from '../model/framings.js';
 import { isSquare, type Shape } from '../model/shape.js';
 import type { Parameters } from '../model/parameters.js';
 import { type Scheme, schemeById, SCHEMES } from '../model/schemes.js';
 import { withScratch } from '../kernels/instances.js';
 
-const NOTHING: Sizing = { payloadBits: 0, extraSize: 0 };
+const NOTHING: Sizing = { payloadBits: 0, sourceWeight: 0 };
 
 const sizings = new LRUCache<string, Sizing>({ max: 8192 });
 
@@ -41,10 +42,10 @@ function measure<Result>(
   });
 }
 
-/** Whether `scheme` carries anything, and how many trials got stuck. Quicker than sizing it. */
+/** Whether `scheme` carries anything, and how many trials failed. Quicker than sizing it. */
 export function tryOut(scheme: Scheme, constraint: Constraint, correct: number) {
   return measure(scheme, constraint, correct, (kernels) => {
-    return { isServed: kernels.measurePayload(true) > 0, stuckTrials: kernels.takeRetries() };
+    return { isServed: kernels.measurePayload(true) > 0, failedTrials: kernels.takeRetries() };
   });
 }
 
@@ -58,7 +59,7 @@ export function sizingOf(scheme: Scheme, constraint: Constraint, correct: number
 }
 
 function askSizing(kernels: Kernels): Sizing {
-  return { payloadBits: kernels.measurePayload(false), extraSize: kernels.extraSize() };
+  return { payloadBits: kernels.measurePayload(false), sourceWeight: kernels.sourceWeight() };
 }
 
 /** The cells that parity takes, or 0 if it does not fit. */
@@ -73,16 +74,22 @@ export function candidateSchemes({ scheme, constraint }: Parameters): Scheme[] {
   return schemes.filter(({ kind }) => kind === constraint.kind);
 }
 
+/** Version 1.0 had only square pages, no parity and no sectors. */
+function isKnownToFirstVersion(parameters: Parameters): boolean {
+  const { constraint, parity } = parameters;
+  return parity.kind === 'none' && isSquare(constraint.shape) && !traitsOf(parameters).isNumbered;
+}
+
 /**
  * The candidates that the planner chooses among, and so has to size. Where version 1.0 serves the
  * parameters, its choice stands, so that old and new replicas can run side by side.
  */
 export function schemesInPlay(parameters: Parameters, size = sizingOf): Scheme[] {
-  const { constraint, correct, framing } = parameters;
+  const { constraint } = parameters;
   const candidates = candidateSchemes(parameters);
-  if (correct || framing === 'sectors' || !isSquare(constraint.shape)) return candidates;
+  if (!isKnownToFirstVersion(parameters)) return candidates;
   const original = candidates.filter(({ marginPercent }) => marginPercent === undefined);
-  const isServed = original.some((scheme) => size(scheme, constraint, correct).payloadBits > 0);
+  const isServed = original.some((scheme) => size(scheme, constraint, 0).payloadBits > 0);
   return isServed ? original : candidates;
 }
 
@@ -92,14 +99,15 @@ export type Sizings = [name: string, sizing: Sizing][];
 /** Whether `openCodec` would succeed for these parameters without any planning. */
 export function isPlanned(parameters: Parameters): boolean {
   const lookUp = (scheme: Scheme) => {
-    return sizings.get(codeName(scheme, parameters.constraint, parameters.correct));
+    return sizings.get(codeName(scheme, parameters.constraint, parameters.parity.correct));
   };
   const known = schemesInPlay(parameters, (scheme) => lookUp(scheme) ?? NOTHING).map(lookUp);
   return known.every(Boolean) && known.some((sizing) => sizing?.payloadBits);
 }
 
 export function exportSizings(parameters: Parameters): Sizings {
-  const { constraint, correct } = parameters;
+  const { constraint } = parameters;
+  const { correct } = parameters.parity;
   return schemesInPlay(parameters).map((scheme) => {
     return [codeName(scheme, constraint, correct), sizingOf(scheme, constraint, correct)];
   });

@@ -110,7 +110,8 @@ function hasSmallPages({ constraint: { shape } }: Parameters): boolean {
  * those that can only just be corrected.
  */
 function worstCorrectionMs({ action, parameters }: Job, { pageCount }: Estimate): number {
-  const { constraint, correct } = parameters;
+  const { constraint } = parameters;
+  const { correct } = parameters.parity;
   if (!correct || action === 'encode' || action === 'verify') return 0;
   const nanosecondsPerByte = 30 + 0.02 * correct ** 2;
   return (pageCount * bytesPerPage(constraint.shape) * nanosecondsPerByte) / 1e6;

@@ -41,7 +41,8 @@ export class Message {
   }
 
   scene(damage: Damage): Scene {
-    const { constraint, correct } = this.parameters;
+    const { constraint } = this.parameters;
+    const { correct } = this.parameters.parity;
     const { pages, flips } = this.#inflict(damage);
     return {
       constraint,
@@ -106,7 +107,7 @@ export class Message {
       ...(isIntact ? this.#writtenSurveys.memo(page) : survey(read, parameters.constraint)),
       page,
       pageCount: this.#pageCount,
-      parity: parameters.correct ? markParityCells(parameters) : undefined,
+      parity: parameters.parity.kind === 'cells' ? markParityCells(parameters) : undefined,
       flipped,
       corrected,
     };

@@ -37,7 +37,7 @@ export function noiseCells(shape: Shape, count: number): Cell[] {
 
 /** Whether the parity turns the page that was read back into the one that was written. */
 export function isCorrectable(parameters: Parameters, read: Uint8Array, written: Uint8Array) {
-  if (!parameters.correct) return false;
+  if (parameters.parity.kind !== 'cells') return false;
   const repaired = attempt(() => repairPages(parameters, read));
   return 'pages' in repaired && isSame(repaired.pages, written);
 }
@@ -59,7 +59,8 @@ export function noiseRange(parameters: Parameters, written: Uint8Array): Scene['
  * fall, and never more than that many for each codeword.
  */
 function findRange(parameters: Parameters, written: Uint8Array): Scene['noise'] {
-  const { correct, constraint } = parameters;
+  const { constraint } = parameters;
+  const { correct } = parameters.parity;
   const { shape } = constraint;
   let [tolerated, fatal] = [correct, correct * codewordsPerPage(shape) + 1];
   const cells = noiseCells(shape, fatal);

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { createCodec } from '../../../server/codec/index.js';
-import { FRAMINGS } from '../../../server/codec/model/options.js';
+import { FRAMINGS } from '../../../server/codec/model/framings.js';
 import { SCHEME_IDS } from '../../../server/codec/model/schemes.js';
 import { roundTrip } from '../../support/round-trip.js';
 import { judgePage } from '../any-page.js';

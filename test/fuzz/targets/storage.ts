@@ -1,7 +1,7 @@
 // Targets for what a storage controller does: sectors, salvage, and reading through noise.
 import assert from 'node:assert/strict';
 import { createCodec, listSchemes, type Options, plan } from '../../../server/codec/index.js';
-import { FRAMINGS } from '../../../server/codec/model/options.js';
+import { FRAMINGS } from '../../../server/codec/model/framings.js';
 import { SCHEME_IDS } from '../../../server/codec/model/schemes.js';
 import { randomCode, type Subject } from '../codes.js';
 import { DAMAGE_NAMES, DAMAGES_IN_PLACE } from '../damage.js';

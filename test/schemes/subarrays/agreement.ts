@@ -27,16 +27,17 @@ export interface Subject {
 /** `subarray-fill` under `framing=blocks`, if a page holds a byte. */
 export async function open(options: Options): Promise<Subject | undefined> {
   const { min, max } = limitsOf(options);
-  const { constraint, correct } = parseParameters(options);
+  const { constraint, parity } = parseParameters(options);
+  const { correct } = parity;
   // A whole plan would also search for the nearest parameters of every scheme that does not serve.
-  const { payloadBits, extraSize } = sizingOf(schemeById('subarray-fill'), constraint, correct);
+  const { payloadBits, sourceWeight } = sizingOf(schemeById('subarray-fill'), constraint, correct);
   if (payloadBits < 8) return;
   const parityCells = parityCellsOf(constraint, correct);
   return {
     options,
     codec: await createCodec({ ...options, scheme: 'subarray-fill', framing: 'blocks' }),
     geometry: { ...shapeOf(options), m: Number(options.m), min, max, parityCells },
-    sourceWeight: extraSize,
+    sourceWeight,
   };
 }
 

@@ -54,7 +54,8 @@ test('a code without parity sees none from the code that had its instance before
   await loadKernels();
   const kernels = instantiate();
   const measure = (options: Options) => {
-    const { constraint, correct } = parseParameters(options);
+    const { constraint, parity } = parseParameters(options);
+    const { correct } = parity;
     kernels.reset();
     setConstraint(kernels, constraint, correct);
     kernels.selectScheme(schemeById('subarray-fill').kernel);

@@ -1,18 +1,18 @@
 // The plan for some parameters: what each scheme carries, which one is chosen, and why not the others.
 
 import { LRUCache } from 'lru-cache';
-import type { Code } from '../kernels/code.js';
-import type { Limits } from '../model/constraint.js';
-import { codewordsPerPage } from '../model/correction.js';
-import { type Parameters, parametersKey } from '../model/parameters.js';
-import { roundingWarning } from '../model/rounding.js';
-import { type Scheme, schemeById, type SchemeId, SCHEMES } from '../model/schemes.js';
-import { maxSectorBytes, sectorLayout } from '../model/sectors.js';
-import { bytesPerPage, cellsPerPage } from '../model/shape.js';
-import { ceilingBits } from './ceiling.js';
-import { otherCodes, rankCodes, reasonToPassOver } from './choice.js';
-import { causeAgainst, reasonAgainst, type UnavailableCause } from './reasons.js';
-import { parityCellsOf } from './sizing.js';
+import { describeFraming } from './framing/table.js';
+import type { Code } from './kernels/code.js';
+import type { Limits } from './model/constraint.js';
+import { codewordsPerPage } from './model/correction.js';
+import { type Parameters, parametersKey } from './model/parameters.js';
+import { roundingWarning } from './model/rounding.js';
+import { type Scheme, schemeById, type SchemeId, SCHEMES } from './model/schemes.js';
+import { bytesPerPage, cellsPerPage } from './model/shape.js';
+import { ceilingBits } from './planning/ceiling.js';
+import { otherCodes, rankCodes, reasonToPassOver } from './planning/choice.js';
+import { causeAgainst, reasonAgainst, type UnavailableCause } from './planning/reasons.js';
+import { parityCellsOf } from './planning/sizing.js';
 
 export interface AvailableScheme {
   id: SchemeId;
@@ -85,7 +85,7 @@ export function planFor(parameters: Parameters): Plan {
 }
 
 function makePlan(parameters: Parameters): Plan {
-  const { constraint, correct, scheme } = parameters;
+  const { constraint, parity, scheme } = parameters;
   const { shape, m, limits, columnLimits } = constraint;
   const codes = [...rankCodes(parameters), ...otherCodes(parameters)];
   const [chosen] = codes;
@@ -95,7 +95,7 @@ function makePlan(parameters: Parameters): Plan {
   });
   const warnings = [
     roundingWarning(parameters),
-    ...codes.map((code) => framingWarning(code, parameters)),
+    ...codes.map((code) => describeFraming(parameters, code).warning),
   ].filter((warning) => warning !== undefined);
   return {
     n: shape.columns,
@@ -104,7 +104,7 @@ function makePlan(parameters: Parameters): Plan {
     pageBytes: bytesPerPage(shape),
     limits,
     ...(m ? {} : { columnLimits }),
-    ...(correct ? { correction: correctionOf(parameters) } : {}),
+    ...(parity.kind === 'cells' ? { correction: correctionOf(parameters) } : {}),
     ceilingBits: ceilingBits(constraint),
     chosen: chosen?.scheme.id ?? null,
     densest: densest?.scheme.id ?? null,
@@ -116,15 +116,14 @@ function makePlan(parameters: Parameters): Plan {
   };
 }
 
-function correctionOf({ constraint, correct }: Parameters): Correction {
+function correctionOf({ constraint, parity: { correct } }: Parameters): Correction {
   const codewords = codewordsPerPage(constraint.shape);
   return { correct, codewords, parityCells: parityCellsOf(constraint, correct) };
 }
 
 function describeAvailable(code: Code, chosen: Code, parameters: Parameters): AvailableScheme {
-  const { scheme, payloadBits, extraSize } = code;
-  const { constraint, framing, sector } = parameters;
-  const cells = cellsPerPage(constraint.shape);
+  const { scheme, payloadBits, sourceWeight } = code;
+  const cells = cellsPerPage(code.constraint.shape);
   const isDenser = payloadBits > chosen.payloadBits;
   return {
     id: scheme.id,
@@ -132,9 +131,8 @@ function describeAvailable(code: Code, chosen: Code, parameters: Parameters): Av
     payloadBits,
     redundancyBits: cells - payloadBits,
     rate: Math.round((10_000 * payloadBits) / cells) / 10_000,
-    ...(scheme.extraSize ? { [scheme.extraSize]: extraSize } : {}),
-    ...(framing === 'sectors' ? sectorLayout(payloadBits, sector) : {}),
-    ...(framing === 'blocks' ? { blockBytes: payloadBits >> 3 } : {}),
+    ...(scheme.hasSource ? { sourceWeight } : {}),
+    ...describeFraming(parameters, code).sizes,
     ...(isDenser ? { passedOver: reasonToPassOver(code, chosen, parameters) } : {}),
   };
 }
@@ -142,15 +140,4 @@ function describeAvailable(code: Code, chosen: Code, parameters: Parameters): Av
 function describeUnavailable(scheme: Scheme, parameters: Parameters): UnavailableScheme {
   const [cause, reason] = [causeAgainst(scheme, parameters), reasonAgainst(scheme, parameters)];
   return { id: scheme.id, available: false, cause, reason };
-}
-
-/** Says if a code keeps the limits but is too small for the framing. */
-function framingWarning({ scheme, payloadBits }: Code, parameters: Parameters): string | undefined {
-  const { constraint, framing, sector } = parameters;
-  if (framing === 'blocks' && payloadBits < 8) {
-    return `${scheme.id} carries less than the byte a page that framing=blocks needs.`;
-  }
-  const maxBytes = maxSectorBytes(payloadBits, constraint.shape);
-  if (sector === undefined || sector <= maxBytes) return undefined;
-  return `${scheme.id} carries so little here that its sectors hold at most ${maxBytes} bytes.`;
 }

@@ -1,0 +1,12 @@
+// The kinds of protection, by the name that the parameters give.
+
+import type { Parameters } from '../model/parameters.js';
+import { parityInCells } from './cells.js';
+import { NO_PARITY } from './none.js';
+import type { Protection } from './protection.js';
+
+export type { Protection };
+
+export function protectionOf({ parity }: Parameters): Protection {
+  return parity.kind === 'cells' ? parityInCells(parity.correct) : NO_PARITY;
+}

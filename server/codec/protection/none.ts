@@ -1,0 +1,16 @@
+// Pages with no parity. A flipped cell is noticed at best, and an erased page is exactly blank.
+
+import { withMachine } from '../kernels/machine.js';
+import { exactBlank } from './blank.js';
+import type { Protection } from './protection.js';
+
+export const NO_PARITY: Protection = {
+  hasParity: false,
+  worstNanosecondsPerByte: 0,
+  doubt: 'If they were written with ber or correct, give the same value here.',
+  strength: 'pages without parity bear',
+  ratedFlips: () => 0,
+  parityPages: () => 0,
+  erasedTo: (page, code) => exactBlank(page, code.constraint.shape),
+  withMachine,
+};

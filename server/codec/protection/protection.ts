@@ -1,0 +1,24 @@
+// What protects the cells of a unit against flips. The framings, the planner's reports and the
+// service ask it, so that none of them needs to know which kind of parity there is.
+
+import type { Code } from '../kernels/code.js';
+import type { Machine } from '../kernels/machine.js';
+import type { Unit } from '../model/unit.js';
+
+export interface Protection {
+  readonly hasParity: boolean;
+  /** The longest that correcting may take for each stored byte, whatever the pages hold. */
+  readonly worstNanosecondsPerByte: number;
+  /** Advice for pages that fail from the start, and may have been written with other parity. */
+  readonly doubt: string;
+  /** Completes "past repair, with more flipped cells than …". */
+  readonly strength: string;
+  /** The flipped cells that one codeword of such a unit is good for. */
+  ratedFlips(unit: Unit): number;
+  /** The pages of parity that follow so many pages of data. */
+  parityPages(dataPages: number): number;
+  /** The byte, 0x00 or 0xFF, to which a page is erased, if it is. The page may be cut short. */
+  erasedTo(page: Uint8Array, code: Code): number | undefined;
+  /** Runs `work` on a machine that adds this parity when it encodes, and corrects when it decodes. */
+  withMachine<Result>(code: Code, groupPages: number, work: (machine: Machine) => Result): Result;
+}
