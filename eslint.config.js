@@ -26,7 +26,7 @@ const ZONES = [
   ...layered('server/codec', ['formats', 'framing', 'planning', 'protection', 'kernels', 'model']),
   ...layered(
     'assembly',
-    ['checked', 'parity-pages', 'schemes', 'correction', 'techniques', 'bits'],
+    ['checked', 'readings', 'parity-pages', 'schemes', 'correction', 'techniques', 'bits'],
     ['batch.ts', 'constraint.ts', 'host.ts'],
   ),
   {

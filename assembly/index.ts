@@ -6,6 +6,8 @@ import { Grid } from './bits/grid';
 import { readRaster, writeRaster } from './bits/raster';
 import { Constraint, ConstraintKind, Limits, Shape } from './constraint';
 import { Parity } from './correction/parity';
+import { ParityPages } from './parity-pages';
+import { slotsPerPage as slotsUnder } from './parity-pages/slots';
 import { Code } from './schemes/code';
 import { createCode } from './schemes/table';
 import { Verifier } from './verifier';
@@ -20,6 +22,7 @@ let parity: Parity | null = null;
 let code = changetype<Code>(0);
 let batch = changetype<Batch>(0);
 let verifier = changetype<Verifier>(0);
+let units = changetype<ParityPages>(0);
 let repaired = changetype<Grid>(0);
 
 export function setConstraint(
@@ -129,6 +132,42 @@ export function repairPages(from: usize, to: usize, count: i32, reports: usize):
 /** Writes a page that has a one in each parity cell. `prepareRepair` comes first. */
 export function markParityCells(raster: usize): void {
   writeRaster(raster, changetype<Parity>(parity).reserved.mask);
+}
+
+/** The slots of a parity page, or 0 if the limits leave too few. */
+export function slotsPerPage(): i32 {
+  return slotsUnder(constraint);
+}
+
+/** Readies the next three functions, which need no scheme. */
+export function prepareParityPages(maxDataPages: i32, maxParityPages: i32): void {
+  units = new ParityPages(constraint, maxDataPages, maxParityPages);
+}
+
+/** Fails if the limits override too many slots, which takes a crafted payload. */
+export function writeParityPages(
+  data: usize,
+  dataPages: i32,
+  parity: usize,
+  parityPages: i32,
+): bool {
+  return units.write(data, dataPages, parity, parityPages);
+}
+
+/** Corrects the data pages in place, and writes one `PageReport` on them all. */
+export function correctUnit(
+  data: usize,
+  dataPages: i32,
+  parity: usize,
+  parityPages: i32,
+  report: usize,
+): void {
+  units.correct(data, dataPages, parity, parityPages, report);
+}
+
+/** How many slots of a page are 1. */
+export function slotsSet(page: usize): i32 {
+  return units.slotsSet(page);
 }
 
 export function prepareVerifier(): void {
