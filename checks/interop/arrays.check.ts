@@ -118,7 +118,8 @@ it.each([
   ['pages.astype(complex)', 'complex numbers'],
   ['pd.DataFrame(rows).to_records()', 'records'],
   ['2.0 * pages - 1', 'polarity'],
-  ['pages.ravel()', 'has shape'],
+  ['pages.ravel()[1:]', 'values are not a whole number'],
+  ['pages * 1e-4', 'readings=true'],
 ])('refuses %s', async (array, words) => {
   const folder = await afterPython(`np.save('a.npy', ${array})`);
   await expect(verify(OPTIONS, folder.read('a.npy'), 'auto')).rejects.toThrow(words);

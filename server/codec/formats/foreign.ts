@@ -3,7 +3,7 @@
 
 import { textOf } from '../model/characters.js';
 import type { EvengridError } from '../model/errors.js';
-import { badInput } from './format.js';
+import { badInput, READINGS_ADVICE } from './format.js';
 
 interface ForeignKind {
   readonly name: string;
@@ -11,6 +11,8 @@ interface ForeignKind {
   readonly signature: RegExp;
   readonly extensions: readonly string[];
   readonly cure: string;
+  /** The cure that keeps the grey levels of an image. */
+  readonly readingsCure?: string;
 }
 
 const SIGNATURE_BYTES = 256;
@@ -19,9 +21,16 @@ const toPbm = (command: string) =>
   `Convert it to PBM with netpbm: \`${command} | pamthreshold -simple | pamtopnm > out.pbm\`. ` +
   'Black is then a one; if white is, add pnminvert.';
 
+const toPgm = (command: string) => `Convert it to PGM with netpbm: \`${command} > out.pgm\`.`;
+
 const image = (name: string, signature: RegExp, reader: string, ...extensions: string[]) => {
-  const cure = toPbm(`${reader} in${extensions[0]} | ppmtopgm`);
-  return { name: `a ${name} image`, signature, extensions, cure };
+  const command = `${reader} in${extensions[0]} | ppmtopgm`;
+  const cures = { cure: toPbm(command), readingsCure: toPgm(command) };
+  return { name: `a ${name} image`, signature, extensions, ...cures };
+};
+
+const workbook = (name: string, signature: RegExp, extension: string) => {
+  return { name, signature, extensions: [extension], cure: 'Open the sheet and save it as CSV.' };
 };
 
 const compressed = (name: string, signature: RegExp, extension: string) => {
@@ -37,10 +46,18 @@ const FOREIGN_KINDS: readonly ForeignKind[] = [
   image('GIF', /^GIF8[79]a/, 'giftopnm', '.gif'),
   image('JPEG', /^\xff\xd8\xff(?:[\xe0\xe1]..(?:JFIF|Exif)|\xdb\0)/s, 'jpegtopnm', '.jpg', '.jpeg'),
   {
-    name: 'a PGM, PPM or PAM file, a grey or colour image',
-    signature: /^(P[23567])(?:\s|#.*[\r\n])+(?:\d+\s+\d+\s+\d|WIDTH)/,
-    extensions: ['.pgm', '.ppm', '.pam'],
-    cure: toPbm('ppmtopgm in.pgm'),
+    name: 'a PGM file, a grey image',
+    signature: /^(P[25])(?:\s|#.*[\r\n])+\d+\s+\d+\s+\d/,
+    extensions: ['.pgm'],
+    cure: `${READINGS_ADVICE} ${toPbm('ppmtopgm in.pgm')}`,
+    readingsCure: 'State its format as pgm.',
+  },
+  {
+    name: 'a PPM or PAM file, a grey or colour image',
+    signature: /^(P[367])(?:\s|#.*[\r\n])+(?:\d+\s+\d+\s+\d|WIDTH)/,
+    extensions: ['.ppm', '.pam'],
+    cure: toPbm('ppmtopgm in.ppm'),
+    readingsCure: toPgm('ppmtopgm in.ppm'),
   },
   {
     name: 'a MATLAB MAT file',
@@ -50,12 +67,17 @@ const FOREIGN_KINDS: readonly ForeignKind[] = [
       "Save its matrix A as CSV: in MATLAB or Octave with csvwrite('out.csv', A), or with " +
       `\`python3 -c "import numpy, scipy.io; numpy.savetxt('out.csv', scipy.io.loadmat('in.mat')['A'], '%g', ',')"\`.`,
   },
-  {
-    name: 'an Excel workbook, which is a zip archive',
-    signature: /^PK\x03\x04.{26}(?:\[Content_Types\]|_rels\/|docProps\/|xl\/)/s,
-    extensions: ['.xlsx'],
-    cure: 'Save the sheet as CSV.',
-  },
+  workbook(
+    'an Excel workbook (xls) or another Office file',
+    /^\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1/,
+    '.xls',
+  ),
+  workbook(
+    'an Excel workbook (xlsx)',
+    /^PK\x03\x04.{26}(?:\[Content_Types\]|_rels\/|docProps\/|xl\/)/s,
+    '.xlsx',
+  ),
+  workbook('an OpenDocument workbook (ods)', /^PK\x03\x04.{26}mimetype/s, '.ods'),
   {
     name: 'a zip archive, as an .npz file is',
     signature: /^PK(?:\x03\x04.\0|\x05\x06\0\0)/s,
@@ -78,13 +100,17 @@ const FOREIGN_KINDS: readonly ForeignKind[] = [
 /* eslint-enable no-control-regex */
 
 /** The refusal of the file that starts with `head`, if it is of a kind that cannot be read. */
-export function foreignFileError(head: Uint8Array): EvengridError | undefined {
+export function foreignFileError(
+  head: Uint8Array,
+  as: 'pages' | 'readings' = 'pages',
+): EvengridError | undefined {
   const start = textOf(head.subarray(0, SIGNATURE_BYTES));
   const kind = FOREIGN_KINDS.find(({ signature }) => signature.test(start));
   if (!kind) return undefined;
   const variety = kind.signature.exec(start)?.[1];
   const name = variety ? `${kind.name} (${variety})` : kind.name;
-  return badInput(`The input is ${name}, and cannot be read as pages. ${kind.cure}`);
+  const cure = (as === 'readings' && kind.readingsCure) || kind.cure;
+  return badInput(`The input is ${name}, and cannot be read as ${as}. ${cure}`);
 }
 
 /** What to tell someone who writes packed bytes to a name that promises another kind of file. */

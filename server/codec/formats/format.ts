@@ -1,12 +1,12 @@
 // What every format provides, and the refusals that they share.
 
 import { EvengridError } from '../model/errors.js';
-import type { Shape } from '../model/shape.js';
+import { cellsPerPage, describeShape, type Shape, shapeParameters } from '../model/shape.js';
 
 /** Parsers take their input in pieces of this size, which bounds what they hold. */
 export const PIECE_BYTES = 64 << 10;
 
-/** Takes the pieces of one input in order, and returns the packed rows that each completes. */
+/** Takes the pieces of one input in order, and returns the packed rows or readings that each completes. */
 export interface PageParser {
   take(piece: Uint8Array, last: boolean): Uint8Array;
 }
@@ -25,6 +25,31 @@ export interface Converter {
 
 export function badInput(message: string): EvengridError {
   return new EvengridError('invalid-body', message);
+}
+
+/** For values where bits belong. The readers do not know the action, so it is true of each. */
+export const READINGS_ADVICE =
+  'If these are measured values, give readings=true (--readings) to decode, salvage or repair ' +
+  'them; verify takes only bits.';
+
+/** The decoder takes a reading as a little-endian float32. */
+export const BYTES_PER_READING = 4;
+
+export function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array {
+  return new Uint8Array(buffer, byteOffset, byteLength);
+}
+
+/** Refuses a number of values that is not whole pages. */
+export function requireWholePages(count: number, shape: Shape): void {
+  if (count % cellsPerPage(shape) === 0) return;
+  throw badInput(
+    `${describeValueCount(count, shape)} Check ${shapeParameters(shape)}, and that the pages are complete.`,
+  );
+}
+
+export function describeValueCount(count: number, shape: Shape): string {
+  const values = count === 1 ? '1 value is' : `${count} values are`;
+  return `${values} not a whole number of ${describeShape(shape)} pages of ${cellsPerPage(shape)} cells each.`;
 }
 
 /** For a cell of -1 or 255, the sentence that says why it is not taken for a bit. */

@@ -6,7 +6,20 @@ export {
   writtenLength,
 } from './convert.js';
 export { misleadingNameWarning } from './foreign.js';
+export { BYTES_PER_READING, requireWholePages } from './format.js';
 export {
+  maxCellsIn,
+  type ReadingStatement,
+  readingsOf,
+  readReadings,
+  readReadingStream,
+} from './readings.js';
+export {
+  PGM,
+  READING_FORMATS,
+  type ReadingFormat,
+  readingFormatOfMediaType,
+  requirePageFormat,
   formatOfMediaType,
   formatOfName,
   FORMATS,

@@ -77,7 +77,11 @@ export function valueOf({ kind, size, bigEndian }: CellType, element: Uint8Array
   }
   if (size > 8) return undefined;
   if (size > 2) return size === 4 ? view.getFloat32(0) : view.getFloat64(0);
-  const half = view.getUint16(0);
+  return valueOfHalf(view.getUint16(0));
+}
+
+/** The value of a float16 with these bits. */
+export function valueOfHalf(half: number): number {
   const [sign, exponent, fraction] = [half >> 15 ? -1 : 1, (half >> 10) & 31, (half & 1023) / 1024];
   if (exponent === 31) return fraction ? NaN : sign * Infinity;
   return sign * (exponent ? (1 + fraction) * 2 ** (exponent - 15) : fraction * 2 ** -14);

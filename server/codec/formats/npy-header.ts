@@ -3,8 +3,8 @@
 
 import { asciiBytes, textOf } from '../model/characters.js';
 import { quote } from '../model/errors.js';
-import { describeShape, type Shape, shapeParameters } from '../model/shape.js';
-import { badInput, PIECE_BYTES } from './format.js';
+import { cellsPerPage, describeShape, type Shape, shapeParameters } from '../model/shape.js';
+import { badInput, PIECE_BYTES, requireWholePages } from './format.js';
 
 const MAGIC = '\x93NUMPY';
 const VERSION_AT = MAGIC.length;
@@ -33,7 +33,8 @@ export interface CellType {
 export interface NpyHeader {
   readonly length: number;
   readonly type: CellType;
-  readonly fortranOrder: boolean;
+  /** The index that varies fastest in the file. In C order, that is the column. */
+  readonly fastest: 'column' | 'row' | 'page';
   readonly pageCount: number;
 }
 
@@ -72,12 +73,17 @@ export function readNpyHeader(piece: Uint8Array, shape: Shape): NpyHeader {
     if (!match) throw badInput(`The npy header is damaged: it has no readable ${quote(name)}.`);
     return match[1] ?? '';
   };
-  return {
-    length,
-    type: cellTypeOf(field('descr', /(?:["']([^"']*)["']|\[)/)),
-    fortranOrder: field('fortran_order', /(True|False)/) === 'True',
-    pageCount: pageCountOf(field('shape', /\(([\d\s,L]{0,400})\)/), shape),
-  };
+  const type = cellTypeOf(field('descr', /(?:["']([^"']*)["']|\[)/));
+  const fortranOrder = field('fortran_order', /(True|False)/) === 'True';
+  const sides = Array.from(field('shape', /\(([\d\s,L]{0,400})\)/).match(/\d+/g) ?? [], Number);
+  const fastest = !fortranOrder || isFlat(sides) ? 'column' : sides.length === 2 ? 'row' : 'page';
+  return { length, type, fastest, pageCount: pageCountOf(sides, shape) };
+}
+
+/** The size of an element, or 1 if `head` does not show it. */
+export function elementSizeIn(head: Uint8Array): number {
+  const fields = textOf(head.subarray(0, WRITTEN_BYTES));
+  return Number(/^.{10,12}\{'descr': '[<>][iuf]([248])'/s.exec(fields)?.[1] ?? 1);
 }
 
 /** `descr` is empty for a list of fields. */
@@ -96,11 +102,20 @@ function cellTypeOf(descr: string): CellType {
   );
 }
 
-function pageCountOf(tuple: string, shape: Shape): number {
-  const sides = Array.from(tuple.match(/\d+/g) ?? [], Number);
+/** A vector, or a matrix of one row or one column. */
+function isFlat(sides: number[]): boolean {
+  return sides.length === 1 || (sides.length === 2 && sides.includes(1));
+}
+
+function pageCountOf(sides: number[], shape: Shape): number {
+  const count = sides.reduce((product, side) => product * side, 1);
   const [pageCount = 0, rows, columns] = sides.length === 2 ? [1, ...sides] : sides;
-  const hasPages = sides.length === 2 || sides.length === 3;
-  if (hasPages && rows === shape.rows && columns === shape.columns) return pageCount;
+  const isStacked = sides.length === 2 && columns === shape.columns;
+  if (isFlat(sides) || isStacked) {
+    requireWholePages(count, shape);
+    return count / cellsPerPage(shape);
+  }
+  if (sides.length === 3 && rows === shape.rows && columns === shape.columns) return pageCount;
   const page = `${shape.rows}, ${shape.columns}`;
   const pagesLast = sides.length === 3 && pageCount === shape.rows && rows === shape.columns;
   const cure = pagesLast
@@ -109,7 +124,7 @@ function pageCountOf(tuple: string, shape: Shape): number {
       ? 'Exchange rows and columns'
       : `Check ${shapeParameters(shape)}`;
   throw badInput(
-    `The npy array has shape (${sides.join(', ')}${sides.length === 1 ? ',' : ''}), but ` +
-      `${describeShape(shape)} pages need (${page}) or (pages, ${page}). ${cure}.`,
+    `The npy array has shape (${sides.join(', ')}), but ` +
+      `${describeShape(shape)} pages need (pages, ${page}), their rows stacked, or a flat array. ${cure}.`,
   );
 }

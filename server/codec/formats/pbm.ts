@@ -4,12 +4,12 @@
 import { asciiBytes } from '../model/characters.js';
 import { bytesPerRow, type Shape } from '../model/shape.js';
 import type { Converter } from './format.js';
-import { PbmParser } from './pbm-parser.js';
+import { NetpbmParser } from './netpbm-parser.js';
 
 const headerOf = ({ rows, columns }: Shape) => `P4\n${columns} ${rows}\n`;
 
 export const pbm: Converter = {
-  parser: (shape) => new PbmParser(shape),
+  parser: (shape) => new NetpbmParser(shape, 'PBM'),
 
   length: (rowCount, shape) =>
     rowCount * bytesPerRow(shape) + Math.ceil(rowCount / shape.rows) * headerOf(shape).length,

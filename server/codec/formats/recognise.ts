@@ -9,7 +9,7 @@ import { foreignFileError } from './foreign.js';
 import { PIECE_BYTES } from './format.js';
 import { isNpy } from './npy-header.js';
 import type { PageFormat } from './table.js';
-import { isNumeric } from './text-row.js';
+import { isReading } from './text-numbers.js';
 
 /** `prose` is text without a row of cells, and `foreign` a kind of file that cannot be read. */
 export type Content = Exclude<PageFormat, 'bytes'> | 'prose' | 'foreign' | 'unknown';
@@ -25,8 +25,17 @@ const MAX_CONTROLS = 16;
 /** Text with control characters must have rows of this many characters in all. */
 const CONVINCING_LENGTH = 32;
 const MIN_PROSE_LENGTH = 32;
+/** So many lines of one number each are a column of cells. The smallest page has as many. */
+const MIN_COLUMN_LENGTH = 4;
 
 const PBM_HEADER = /^(?:\s|#.*[\r\n])*P[14](?:(?:\s|#.*[\r\n])+\d+){2}/;
+
+const PGM_HEADER = /^(?:\s|#.*[\r\n])*P[25](?:(?:\s|#.*[\r\n])+\d+){3}/;
+
+/** Only readings can be in this form, so to `recognise` it is foreign. */
+export function isPgm(head: Uint8Array): boolean {
+  return PGM_HEADER.test(decoderFor(head)(head.subarray(0, PIECE_BYTES), false));
+}
 
 /** What the input that starts with `head` looks like. Only its first piece counts. */
 export function recognise(head: Uint8Array): Content {
@@ -60,17 +69,20 @@ function textualStart(bytes: Uint8Array): { length: number; controls: number } {
   return { length, controls };
 }
 
-/** A line of mostly numbers, or a run of bits, if such lines come to `minLength` characters. */
+/** A line of mostly numbers, a run of bits or a column's cell, if such lines come to `minLength` characters. */
 function findRow(text: string, minLength: number): string | undefined {
   // One byte over and over, even that of "0", is a test pattern of packed pages.
   if (/^(.)\1*$/s.test(text)) return undefined;
-  let length = 0;
-  for (const [line] of text.matchAll(/[^\r\n]{2,}/g)) {
+  let [length, loneNumbers] = [0, 0];
+  for (const [line] of text.matchAll(/[^\r\n]+/g)) {
     if (line.includes('\uFFFD')) continue;
     const words = line.split(/[\s,;|"'[\]]+/).filter(Boolean);
-    const numbers = words.filter(isNumeric).length;
+    const numbers = words.filter(isReading).length;
     const isRun = /^[01]{2,}$/.test(words[0] ?? '');
-    if (isRun || (numbers > 1 && 2 * numbers > words.length)) length += line.length;
+    // A number may have its address or its unit beside it.
+    const isColumn = numbers === 1 && words.length <= 2 && ++loneNumbers >= MIN_COLUMN_LENGTH;
+    if (!numbers) loneNumbers = 0;
+    if (isRun || isColumn || (numbers > 1 && 2 * numbers > words.length)) length += line.length;
     if (length >= minLength) return line;
   }
   return undefined;

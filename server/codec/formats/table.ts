@@ -1,7 +1,7 @@
 // The one table of the forms in which pages are stored and sent. The library, the command, the
 // service and the playground all take their formats, media types and extensions from here.
 
-import type { Converter } from './format.js';
+import { badInput, type Converter, READINGS_ADVICE } from './format.js';
 import { npy } from './npy.js';
 import { pbm } from './pbm.js';
 import { textWith } from './text.js';
@@ -29,6 +29,21 @@ export const FORMATS: Readonly<Record<PageFormat, Format>> = {
 /** The format that a media type states, if any. The type is in lower case, with no parameters. */
 export function formatOfMediaType(mediaType: string): PageFormat | undefined {
   return PAGE_FORMATS.find((format) => FORMATS[format].mediaType === mediaType);
+}
+
+/** Grey images hold readings, so pages of bits are never read from them or written to them. */
+export const PGM = { mediaType: 'image/x-portable-graymap', extension: '.pgm' } as const;
+export const READING_FORMATS = [...PAGE_FORMATS, 'pgm'] as const;
+export type ReadingFormat = (typeof READING_FORMATS)[number];
+
+export function readingFormatOfMediaType(mediaType: string): ReadingFormat | undefined {
+  return mediaType === PGM.mediaType ? 'pgm' : formatOfMediaType(mediaType);
+}
+
+/** A stated format, where bits are expected. */
+export function requirePageFormat(format: ReadingFormat | undefined): PageFormat | undefined {
+  if (format !== 'pgm') return format;
+  throw badInput(`PGM holds grey levels, and not bits. ${READINGS_ADVICE}`);
 }
 
 /** The format that a file name's extension states, if any. */

@@ -5,13 +5,14 @@ import { unpackRows } from '../kernels/digits.js';
 import { LINE_FEED } from '../model/characters.js';
 import type { Shape } from '../model/shape.js';
 import type { Converter } from './format.js';
+import { BitTable } from './text-bits.js';
 import { TextParser } from './text-parser.js';
 
 /** `separator` is one character, or empty to run the digits together. */
 export function textWith(separator: string): Converter {
   const lineLength = ({ columns }: Shape) => (separator ? 2 * columns : columns + 1);
   return {
-    parser: (shape) => new TextParser(shape),
+    parser: (shape) => new TextParser(new BitTable(shape)),
 
     length: (rowCount, shape) =>
       rowCount * lineLength(shape) + Math.max(0, Math.ceil(rowCount / shape.rows) - 1),

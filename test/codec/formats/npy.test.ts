@@ -33,6 +33,18 @@ it.each(DESCRS)('reads %s in each version and order', async (descr) => {
   }
 });
 
+it.each([[[15, 11]], [[165]], [[165, 1]], [[1, 165]]])(
+  'reads an array of shape %j',
+  async (shape) => {
+    expect(await read(npyOf(matrices, { shape }))).toEqual(pages);
+    const fortran = npyOf([shape[0] === 15 ? matrices.flat() : [matrices.flat(2)]], {
+      shape,
+      fortran: true,
+    });
+    expect(await read(fortran)).toEqual(pages);
+  },
+);
+
 it.each([false, true])(
   'joins elements and rows across pieces, Fortran order %s',
   async (fortran) => {
@@ -85,6 +97,7 @@ describe('on a 2×2 page', () => {
     [256, '<u2', 'has 256 at'],
     [2 ** 32 + 1, '>i8', 'has 4294967297 at'],
     [0.5, '<f2', 'has 0.5 at'],
+    [5137, '<f4', 'give readings=true'],
     [NaN, '<f2', 'has NaN at'],
     [1 + 2 ** -40, '<f8', 'has 1.0000000000009095 at'],
     [-1, '|i1', 'Cells of ±1 are not read, since their polarity would be a guess'],
@@ -106,11 +119,9 @@ it.each<[string, Uint8Array, string]>([
   ['complex numbers', headed('<c16', [5, 11]), 'holds complex numbers'],
   ['strings', headed('<U1', [5, 11]), 'holds strings'],
   ['records', npyHeader("{'descr': [('a', '|u1')], 'shape': (5, 11)}"), 'holds records'],
-  [
-    'one dimension',
-    headed('|u1', [55]),
-    'shape (55,), but 5×11 pages need (5, 11) or (pages, 5, 11)',
-  ],
+  ['a flat part of a page', headed('|u1', [56]), '56 values are not a whole number of 5×11 pages'],
+  ['stacked rows that end within a page', headed('|u1', [7, 11]), '77 values are not'],
+  ['rows of another width', headed('|u1', [10, 22]), 'shape (10, 22), but 5×11 pages need'],
   ['four dimensions', headed('|u1', [1, 5, 11, 1]), 'shape (1, 5, 11, 1)'],
   ['a transposed page', headed('|u1', [11, 5]), 'Exchange rows and columns'],
   ['pages last', headed('|u1', [5, 11, 3]), 'moveaxis'],

@@ -75,7 +75,12 @@ describe('refuses', () => {
     ['too few cells', 'P1 2 2 0 1 P1 2 2 0 1 1 0', 'Page 0 is cut short'],
     ['too many cells', 'P1 2 2 0 1 1 0 1', 'Page 0 may be longer than its header says'],
     ['a cell that is no bit', 'P1 2 2 0 1 2 0', 'Page 0 has "2" at row 1, column 0'],
-    ['a grey image', 'P5 2 2 255 \0\0\0\0', 'grey or colour image (P5)'],
+    ['a grey image', 'P5 2 2 255 \0\0\0\0', 'a grey image (P5)'],
+    [
+      'a grey image further on',
+      `${good}P5 2 2 255 \0\0\0\0`,
+      'Page 1 is a grey or colour image (P5)',
+    ],
     ['text', '01\n10\n', 'starts with "01", but a PBM image starts with P1 or P4'],
     ['P4 saved as text', utf16le(`\uFEFF${good}`), 'saved as UTF-16 text'],
   ])('%s', async (_name, input, words) => {

@@ -81,6 +81,16 @@ it.each<[string, Uint8Array]>([
   ['a title in colour', utf8(`\x1b[1mArray\x1b[0m\0\n${csv}`)],
   ['long comments', utf8(`${'# a remark\n'.repeat(2000)}${csv}`)],
   ['True', utf8(csv.replaceAll('1', 'True'))],
+  ['one cell a line', utf8('1\n'.repeat(1024))],
+  [
+    'addresses',
+    utf8(
+      ones
+        .flat()
+        .map((bit, at) => `@${at.toString(16)} ${bit}\n`)
+        .join(''),
+    ),
+  ],
   ['plain PBM', utf8(`P1 # made by hand\n32 32\n${spell([ones])}`)],
 ])('sees one invalid page in %s', async (_name, input) => {
   expect(await verdictOn(input)).toMatchObject({ valid: false, pageCount: 1 });
@@ -89,6 +99,7 @@ it.each<[string, Uint8Array]>([
 it.each([
   ['of another width', csv.replaceAll('1,1', '1'), 'has 16 cells'],
   ['of 255', csv.replaceAll('1', '255'), 'polarity'],
+  ['of one resistance a line', '5136.962\n85856.161\n'.repeat(9), 'readings=true'],
   ['on one line', '01'.repeat(512), 'has 1024 cells'],
   ['in brackets', JSON.stringify(ones), 'Line 1'],
 ])('refuses a table %s, and does not judge its bytes', async (_name, text, words) => {
@@ -112,6 +123,10 @@ it.each<[string, Uint8Array, string]>([
   ['TIFF', binary('II*\0'), 'tifftopnm'],
   ['TIFF', binary('MM\0*'), 'tifftopnm'],
   ['PGM', binary('P5\n32 32\n255\n'), 'pamthreshold'],
+  ['PGM', binary('P2\n32 32\n255\n'), 'readings=true'],
+  ['(xls)', binary('\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1'), 'save it as CSV'],
+  ['(xlsx)', binary(`${'PK\x03\x04'.padEnd(30, '\0')}[Content_Types].xml`), 'save it as CSV'],
+  ['(ods)', binary(`${'PK\x03\x04'.padEnd(30, '\0')}mimetype`), 'save it as CSV'],
   ['MAT', binary('MATLAB 5.0 MAT-file'), 'csvwrite'],
   ['zip', binary('PK\x03\x04\x14\0'), 'unzip -p'],
   ['gzip', gzipSync(pages), 'gzip -dc'],

@@ -1,6 +1,13 @@
 import fc from 'fast-check';
 import { expect } from 'vitest';
 import type { ByteSource, Shape } from '../../../server/codec/index.js';
+import {
+  loadKernels,
+  parseParameters,
+  type ReadingStatement,
+  readReadings,
+  readReadingStream,
+} from '../../../server/codec/internal.js';
 import { packPage } from '../../support/checker.js';
 import { randomBytes } from '../../support/payloads.js';
 
@@ -41,6 +48,30 @@ export async function gather(chunks: ByteSource): Promise<Buffer> {
   const parts = [];
   for await (const chunk of chunks) parts.push(chunk);
   return Buffer.concat(parts);
+}
+
+/** The readings or the error, which must be the same at once and from a stream. */
+export async function readingsIn(
+  file: string | Uint8Array,
+  shape: Shape,
+  stated: Omit<ReadingStatement, 'parameters'> = {},
+) {
+  await loadKernels();
+  const input = typeof file === 'string' ? utf8(file) : file;
+  const statement = { parameters: parseParameters({ ...shape, p: 1 }), ...stated };
+  const attempt = async (streamed: boolean) => {
+    const { values, format } = streamed
+      ? await readReadingStream(inChunks(input, 333), statement)
+      : readReadings(input, statement);
+    const bytes = await gather(values instanceof Uint8Array ? [values] : values);
+    return {
+      format,
+      values: Array.from({ length: bytes.length / 4 }, (_, at) => bytes.readFloatLE(4 * at)),
+    };
+  };
+  const result = await attempt(false).catch((error: unknown) => error);
+  expect(await attempt(true).catch((error: unknown) => error)).toEqual(result);
+  return result;
 }
 
 export const utf8 = (text: string) => new TextEncoder().encode(text);

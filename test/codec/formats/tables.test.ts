@@ -122,6 +122,8 @@ it('never takes a column of cells for an index', async () => {
 
 describe('refuses', () => {
   const page = '1,0,0\n0,1,0\n0,0,1\n';
+  const addressed = (length: number, prefix = '') =>
+    Array.from({ length }, (_, at) => `${prefix}${at} 1\n`).join('');
   it.each([
     [
       '±1',
@@ -138,7 +140,28 @@ describe('refuses', () => {
       `${page.replaceAll('1', 'X').replaceAll('0', 'o')}${page}`,
       'Line 1',
     ],
-    ['a title below the first row', `${page}Second array\n${page}`, 'Line 4, cell 1'],
+    ['a title within a page', `1,0,0\nSecond array\n${page}`, 'Line 2, cell 1'],
+    ['a title above no page', `${page}Second array\n`, 'with no page below. Line 4, cell 1'],
+    ['a later page in other symbols', `${page}${'X,o,o\n'.repeat(3)}${page}`, 'Line 4, cell 1'],
+    ['a page of single words', `${'1\n'.repeat(9)}${'ERR\n'.repeat(9)}1\n`, 'Line 10, cell 1'],
+    ['a gap in the addresses', '0,1\n1,0\n3,1\n', 'Line 3 has the address "3", where 2 belongs'],
+    ['a repeated address', '0,1\n1,0\n1,1\n', 'Line 3 has the address "1", where 2 belongs'],
+    ['addresses that start again', `${addressed(9)}${addressed(9)}`, 'Line 10 has the address "0"'],
+    [
+      'a gap above a page',
+      `${addressed(9, '0x')}0xa 1\n`,
+      'Line 10 has the address "0xa", where 0x9',
+    ],
+    ['addresses from 1', '1,1\n2,0\n', 'Line 1 has 2 cells'],
+    ['a value without its address', '0,1\n1\n', 'Line 2 is "1", but line 1 has an address'],
+    ['a row below single cells', `1\n${page}`, 'Line 2 is "1,0,0", but line 1 has one cell'],
+    ['runs that a spreadsheet took for numbers', '1\n10\n100\n', 'Line 2, cell 1 must be 0 or 1'],
+    ['too few single cells', '1\n'.repeat(11), 'Page 1, from line 10, ends after 2 of its 9 cells'],
+    ...['5136.9', '1000', '0,5136.9', '1,0,1e-5', '5136,9;1;1', '5 kΩ', ',7,9'].map((line) => [
+      `the measured values ${line}`,
+      `${line}\n`,
+      'give readings=true',
+    ]),
     ['a title with no rows', 'Array 3\n', 'The text has no row of cells'],
     ['a header row of another width', `,0,1,2,3\n${page}`, 'Line 1 has 4 cells'],
     [

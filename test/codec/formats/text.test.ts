@@ -9,6 +9,11 @@ const matrices = matricesOf(N, 3);
 const clean = spell(matrices);
 const cells = (separator: string, zero = '0', one = '1') =>
   spell(matrices, (row) => row.map((cell) => (cell ? one : zero)).join(separator));
+const lines = (line: (bit: number, address: number) => string) =>
+  matrices
+    .flat(2)
+    .map((bit, address) => `${line(bit, address)}\n`)
+    .join('');
 const read = (input: string | Uint8Array, n: number) =>
   readPages('text', typeof input === 'string' ? utf8(input) : input, n);
 
@@ -49,6 +54,22 @@ describe('reads the same pages from', () => {
     ['a comment that a spreadsheet quoted', `"# n=11, p=1/2",,\n${cells(',')}`],
     ['comments after rows', spell(matrices, (row) => `${row.join(' ')} # a row`)],
     ["Excel's separator line", `sep=;\n${cells(';')}`],
+    ["Verilog's comments", `// 0x00\n${spell(matrices, (row) => `${row.join('')}// 1`)}`],
+    [
+      'a title above each page',
+      matrices.map((page, at) => `Page ${at}\n${spell([page])}`).join(''),
+    ],
+    ['one cell a line', lines((bit) => `${bit}`)],
+    ['a named column of floats', `bit\n${lines((bit) => `${bit}.0`)}`],
+    ['addresses', `address,value\n${lines((bit, at) => `${at},${bit}`)}`],
+    ["pandas' Series", `,0\n${lines((bit, at) => `${at},${bit}`)}`],
+    ['addresses with 0x', lines((bit, at) => `0x${at.toString(16)}\t${bit}`)],
+    ["Verilog's addresses", lines((bit, at) => `@${at.toString(16)} ${bit}`)],
+    ['bare hexadecimal', lines((bit, at) => `${at.toString(16).padStart(4, '0')}: ${bit}`)],
+    [
+      'addresses within titled pages',
+      lines((bit, at) => `${at % 121 ? '' : 'Tile\n'}${at % 121} ${bit}`),
+    ],
     ['no blank lines', clean.replaceAll('\n\n', '\n')],
     ['blank lines everywhere', `\n \n${clean.replaceAll('\n', '\n\t\n\n')}`],
     ["numpy's default", cells(' ', '0.000000000000000000e+00', '1.000000000000000000e+00')],
@@ -89,6 +110,11 @@ describe('refuses', () => {
 
 it('does not take a row with a missing value for a heading', async () => {
   await expect(read('NaN,0\n', 2)).rejects.toThrow(/it is "NaN"\.$/);
+});
+
+it('joins single cells into rows across pieces', async () => {
+  const many = matricesOf(N, 300);
+  expect(Buffer.compare(await read(many.flat(2).join('\n'), N), pack(many))).toBe(0);
 });
 
 it('counts lines and joins rows wherever a piece ends', async () => {

@@ -1,6 +1,7 @@
 import { packRows, unpackRows } from '../kernels/digits.js';
+import { ZERO } from '../model/characters.js';
 import { bytesPerRow, type Shape } from '../model/shape.js';
-import { PIECE_BYTES } from './format.js';
+import { bytesOf, PIECE_BYTES } from './format.js';
 
 /** The rows of one kind of image, one after another, as they stand in the file. */
 class RowBuffer {
@@ -33,7 +34,7 @@ class RowBuffer {
 }
 
 /** Gathers the rasters of a piece, so that the kernels run once for it and not once an image. */
-export class Raster {
+export class BitRaster {
   readonly plain: RowBuffer;
   readonly raw: RowBuffer;
   /** For each plain image, how many rows of either kind precede it. */
@@ -44,16 +45,24 @@ export class Raster {
     this.raw = new RowBuffer(bytesPerRow(shape));
   }
 
-  startPlainImage(): void {
-    this.#plainStarts.push({ plain: this.plain.rowCount, raw: this.raw.rowCount });
+  startImage(plain: boolean): void {
+    if (plain) this.#plainStarts.push({ plain: this.plain.rowCount, raw: this.raw.rowCount });
+  }
+
+  addPlain(bit: number): void {
+    this.plain.add(ZERO + bit);
+  }
+
+  addRaw(bytes: Uint8Array): void {
+    this.raw.addAll(bytes);
   }
 
   /** The rows completed since the last call, packed and in the order of the file. */
-  takeRows(): Uint8Array {
+  take(): Uint8Array {
     const { columns } = this.shape;
     const { rowLength } = this.raw;
     // The end counts as one more start, to bring out what follows the last.
-    this.startPlainImage();
+    this.startImage(true);
     const plain = packRows(this.plain.takeRows(), columns);
     // PBM lets spare bits hold anything. The way through digits clears them.
     const raw =
@@ -69,5 +78,44 @@ export class Raster {
       [fromPlain, fromRaw] = [toPlain, toRaw];
     }
     return rows;
+  }
+}
+
+/** Gathers the grey levels of a piece, as readings. */
+export class GreyRaster {
+  readonly #values = new Float32Array(PIECE_BYTES + 1);
+  #length = 0;
+  #bytesPerGrey = 1;
+  /** The first of a level's two bytes, which is the more significant, or -1. */
+  #high = -1;
+
+  startImage(_plain: boolean, bytesPerGrey: number): void {
+    this.#bytesPerGrey = bytesPerGrey;
+  }
+
+  addPlain(grey: number): void {
+    this.#values[this.#length++] = grey;
+  }
+
+  addRaw(bytes: Uint8Array): void {
+    const values = this.#values;
+    if (this.#bytesPerGrey === 1) {
+      values.set(bytes, this.#length);
+      this.#length += bytes.length;
+      return;
+    }
+    let [at, length] = [0, this.#length];
+    if (this.#high >= 0) values[length++] = 256 * this.#high + (bytes[at++] as number);
+    for (; at + 1 < bytes.length; at += 2) {
+      values[length++] = 256 * (bytes[at] as number) + (bytes[at + 1] as number);
+    }
+    this.#high = bytes[at] ?? -1;
+    this.#length = length;
+  }
+
+  take(): Uint8Array {
+    const values = this.#values.slice(0, this.#length);
+    this.#length = 0;
+    return bytesOf(values);
   }
 }
