@@ -1,6 +1,6 @@
 // Builds the service. A request passes through it in this order:
 //
-// 1. Node parses it. `connections.ts` answers what never gets further than that.
+// 1. Node parses it. `connections.ts` holds it until the one before it has been answered.
 // 2. `traffic.ts` opens an exchange for it, which follows it to the last byte of its response.
 // 3. The hooks in this file check its headers and its key.
 // 4. `routes.ts` has `work/` admit it, reads its body, and sends the result of the job.
@@ -33,6 +33,7 @@ import { Work } from './work/index.js';
 
 declare module 'fastify' {
   interface FastifyInstance {
+    connections: Connections;
     traffic: Traffic;
     work: Work;
     logOutput: LogOutput;
@@ -57,7 +58,7 @@ export async function buildApp(settings: Settings, parts: Parts = {}): Promise<F
   const log = pino({ level: settings.LOG_LEVEL }, parts.logStream ?? logOutput);
   const tallies = new Tallies();
   const traffic = new Traffic(tallies, log);
-  const connections = new Connections(traffic, settings.CLIENT_TIMEOUT_MS);
+  const connections = new Connections(traffic, settings);
   const work = new Work({
     workers: settings.WORKERS,
     maxBodyBytes: settings.MAX_BODY_BYTES,
@@ -67,8 +68,8 @@ export async function buildApp(settings: Settings, parts: Parts = {}): Promise<F
     workerModule: parts.workerModule,
   });
 
-  const app = createFastify(settings, traffic, connections, log);
-  connections.watch(app.server);
+  const app = createFastify(traffic, connections, log);
+  app.decorate('connections', connections);
   app.decorate('traffic', traffic).decorate('work', work).decorate('logOutput', logOutput);
   app.decorateRequest('exchange');
   app.setErrorHandler(handleError).setNotFoundHandler(handleUnknownRoute);
@@ -99,7 +100,6 @@ export async function buildApp(settings: Settings, parts: Parts = {}): Promise<F
 }
 
 function createFastify(
-  settings: Settings,
   traffic: Traffic,
   connections: Connections,
   log: FastifyBaseLogger,
@@ -110,9 +110,7 @@ function createFastify(
     childLoggerFactory: (parent) => parent,
     logController: new LogController({ disableRequestLogging: true }),
     genReqId: requestId,
-    requestTimeout: settings.CLIENT_TIMEOUT_MS,
-    keepAliveTimeout: settings.KEEP_ALIVE_MS,
-    http: connections.serverOptions,
+    serverFactory: (handle) => connections.createServer(handle),
     clientErrorHandler: (error, socket) => connections.handleError(error, socket),
     // Shutdown drains the connections before it closes the app.
     forceCloseConnections: true,
@@ -134,15 +132,16 @@ function createFastify(
   return app;
 }
 
-/** Makes the two checks of HTTP/1.1 that Node would answer without a problem document. */
+/** Checks Host and Expect, which Node would let pass, or refuse without a problem document. */
 function checkProtocol({ raw, exchange }: FastifyRequest, reply: FastifyReply): Error | undefined {
-  if (raw.httpVersion !== '1.1') return undefined;
-  const { host, expect } = raw.headers;
-  exchange.awaitsContinue = expect !== undefined && /\b100-continue\b/i.test(expect);
-  if (host === undefined) {
+  const hosts = raw.rawHeaders.filter((text, at) => at % 2 === 0 && /^host$/i.test(text)).length;
+  if (hosts > 1 || (hosts === 0 && raw.httpVersion === '1.1')) {
     reply.raw.shouldKeepAlive = false;
-    return refusal('invalid-request', 'The request has no Host header, which HTTP/1.1 requires.');
+    return refusal('invalid-request', `The request has ${hosts} Host headers, and must have one.`);
   }
+  if (raw.httpVersion !== '1.1') return undefined;
+  const { expect } = raw.headers;
+  exchange.awaitsContinue = expect !== undefined && /\b100-continue\b/i.test(expect);
   if (expect === undefined || exchange.awaitsContinue) return undefined;
   const cure = 'This service knows only "100-continue", so send that or no Expect.';
   return refusal('expectation-failed', `Expect is ${quote(expect)}. ${cure}`);
@@ -179,7 +178,9 @@ async function requireKey(scope: FastifyInstance, keys: string[]): Promise<void>
 
 function handleUnknownRoute(request: FastifyRequest, reply: FastifyReply): never {
   const [url = ''] = request.url.split('?');
-  const method = ['GET', 'POST'].find((each) => request.server.hasRoute({ method: each, url }));
+  // A missing file under /docs/static matches a GET route, and is still not found.
+  const others = ['GET', 'HEAD'].includes(request.method) ? ['POST'] : ['GET', 'POST'];
+  const method = others.find((each) => request.server.findRoute({ method: each, url }));
   if (!method) throw refusal('not-found', `There is no route ${quote(url)}. /docs lists them.`);
   reply.header('allow', method === 'GET' ? 'GET, HEAD' : method);
   throw refusal('method-not-allowed', `${url} takes ${method}, not ${request.method}.`);
@@ -203,11 +204,7 @@ function handleError(error: FastifyError, request: FastifyRequest, reply: Fastif
   if (problem.code === 'overloaded') reply.header('retry-after', '1');
   if (problem.code === 'unauthorized') reply.header('www-authenticate', 'Bearer');
   const document = documentOf(problem);
-  const send = () => void reply.code(document.status).type(PROBLEM_TYPE).send(document);
-  // Closing on a client that is still sending resets the connection, and the answer is lost.
-  const isSending = raw.complete === false && !exchange.awaitsContinue;
-  if (isSending && !reply.raw.shouldKeepAlive) exchange.afterBody(send, send);
-  else send();
+  void reply.code(document.status).type(PROBLEM_TYPE).send(document);
 }
 
 function frameworkProblem({ statusCode = 500, message }: FastifyError): Problem | undefined {

@@ -1,15 +1,23 @@
-// Looks after connections, below the level of routes. It answers requests that Node cannot parse,
-// cuts off clients that read too slowly, and finds out whether a silent client has gone.
-// Section numbers refer to RFC 9112.
+// Looks after connections, below the level of routes. Section numbers refer to RFC 9112.
+//
+// Node hands over at once every request that a client has pipelined. Here they wait in a queue, and
+// each starts when the one before has been answered, so the rest of the service sees one request a
+// connection. A request that Node cannot parse takes its place in the same queue.
 
-import type { IncomingMessage, Server, ServerOptions, ServerResponse } from 'node:http';
+import { createServer, type IncomingMessage, type RequestListener } from 'node:http';
+import type { Server, ServerResponse } from 'node:http';
 import { Socket } from 'node:net';
 import { documentOf, type Problem, PROBLEM_TYPE, Refusal } from './problems.js';
-import type { Traffic } from './traffic.js';
+import type { Settings } from './settings.js';
+import { failBody, type Traffic } from './traffic.js';
+import { nextTurn } from './work/index.js';
 
 const SWEEP_MS = 100;
 /** How long a client may go on sending after the service has closed its own side. */
 const LINGER_MS = 2000;
+/** The most requests in all queues together. One read of a socket can bring 2,000 or more. */
+const MAX_QUEUED = 16_384;
+const RESPONSE_START = 'HTTP/1.1 ';
 
 const MALFORMED: Problem = {
   code: 'invalid-request',
@@ -33,40 +41,55 @@ const PROBLEMS: Record<string, Problem> = {
   },
 };
 
-export class Connections {
-  readonly serverOptions: ServerOptions;
+interface Connection {
+  readonly socket: Socket;
+  /** What is being answered, and then what waits. A problem stands for an unreadable request. */
+  readonly queue: (ServerResponse | Problem)[];
+  /** The latest request, until it has both arrived and been answered. */
+  latest?: ServerResponse;
   /** Node reports an error again for each further chunk, and only the first is answered. */
-  readonly #refused = new WeakSet<Socket>();
+  hasFailed?: boolean;
+  /** When to hang up on a client that has not taken its answer, or has not closed its side. */
+  deadline?: number;
+  /** How often `probe` has run for the coming response, and how many of its bytes it has sent. */
+  probes?: { count: number; sent: number };
+}
+
+export class Connections {
+  readonly #open = new Map<Socket, Connection>();
+  #queued = 0;
+  #keepAlive = true;
   #sweeper: NodeJS.Timeout | undefined;
+  #handle: RequestListener = () => undefined;
 
   constructor(
     private readonly traffic: Traffic,
-    private readonly clientTimeoutMs: number,
-  ) {
-    this.serverOptions = {
-      requestTimeout: clientTimeoutMs,
-      connectionsCheckingInterval: Math.min(1000, clientTimeoutMs >> 2),
-      // The app checks this itself, so that the answer is a problem document.
-      requireHostHeader: false,
-    };
-  }
+    private readonly settings: Settings,
+  ) {}
 
-  /** Takes over what `server` would otherwise decide by itself, until `close`. */
-  watch(server: Server): void {
-    // A client that has closed its sending side may still be waiting for its answer (9.6).
-    Object.assign(server, { httpAllowHalfOpen: true });
-    // The app decides from the headers whether it wants the body.
-    for (const event of ['checkContinue', 'checkExpectation'] as const) {
-      server.on(event, (request: IncomingMessage, response: ServerResponse) => {
-        lingerOnClose(request.socket);
-        server.emit('request', request, response);
-      });
+  /** A server that passes each request to `handle` in its turn. */
+  createServer(handle: RequestListener): Server {
+    this.#handle = handle;
+    const { CLIENT_TIMEOUT_MS, KEEP_ALIVE_MS } = this.settings;
+    const server = createServer({
+      requestTimeout: CLIENT_TIMEOUT_MS,
+      keepAliveTimeout: KEEP_ALIVE_MS,
+      connectionsCheckingInterval: Math.min(1000, CLIENT_TIMEOUT_MS >> 2),
+      // The app checks Host and Expect itself, so that the answer is a problem document.
+      requireHostHeader: false,
+    });
+    for (const event of ['request', 'checkContinue', 'checkExpectation']) {
+      server.on(event, (_: IncomingMessage, response: ServerResponse) => this.#receive(response));
     }
+    server.on('connection', (socket: Socket) => this.#accept(socket));
     server.on('connect', (_request, socket: Socket) => {
       socket.on('error', () => socket.destroy()).resume();
       this.#refuse(socket, NO_TUNNEL);
     });
-    this.#sweeper = setInterval(() => this.#sweep(), SWEEP_MS).unref();
+    const sweep = () => this.#open.forEach((connection) => this.#sweep(connection));
+    server.on('listening', () => (this.#sweeper = setInterval(sweep, SWEEP_MS).unref()));
+    // A client that has closed its sending side may still be waiting for its answer (9.6).
+    return Object.assign(server, { httpAllowHalfOpen: true });
   }
 
   close(): void {
@@ -78,48 +101,110 @@ export class Connections {
     this.#refuse(socket, PROBLEMS[code] ?? MALFORMED);
   }
 
-  /** Answers the request that is now arriving, in its turn and at most once, and hangs up. */
+  /** Ends each connection with the answer to its latest request, or else to its next. */
+  stopKeepAlive(): void {
+    this.#keepAlive = false;
+    for (const { latest } of this.#open.values()) if (latest) latest.shouldKeepAlive = false;
+  }
+
+  #accept(socket: Socket): void {
+    const connection: Connection = { socket, queue: [] };
+    this.#open.set(socket, connection);
+    // Node calls this after the last answer. Closing outright while bytes still arrive would reset
+    // the connection and lose that answer, so the client gets time to close first (9.6).
+    socket.destroySoon = () => void socket.end();
+    socket.on('close', () => {
+      this.#open.delete(socket);
+      this.#queued -= connection.queue.splice(0).length;
+    });
+  }
+
+  #receive(response: ServerResponse): void {
+    const { socket, headers } = response.req;
+    const connection = this.#open.get(socket) as Connection;
+    // Node drops the bytes that follow a request to upgrade, even though we decline it.
+    if (!this.#keepAlive || headers.upgrade) response.shouldKeepAlive = false;
+    connection.latest = response;
+    if (connection.queue.length) holdReading(response, true);
+    this.#enqueue(connection, response);
+  }
+
+  /** Has the request that is now arriving answered with `problem`, unless it has had an answer. */
   #refuse(socket: Socket, problem: Problem): void {
-    if (!socket.writable || this.#refused.has(socket)) return;
-    this.#refused.add(socket);
-    lingerOnClose(socket);
-    const arriving = this.#exchangesOn(socket).find(({ request }) => !request.raw.complete);
-    arriving?.failBody(new Refusal(problem));
-    const hasOwnAnswer = arriving !== undefined || this.traffic.isDiscarding(socket);
-
-    const finish = () => {
-      const [unanswered] = this.#exchangesOn(socket);
-      if (unanswered) return void unanswered.reply.raw.once('close', finish);
-      if (!socket.writable) return;
-      if (!hasOwnAnswer) {
-        socket.write(responseFor(problem));
-        this.traffic.recordRefusal(problem.code);
-      }
-      socket.destroySoon();
-    };
-    finish();
+    const connection = this.#open.get(socket);
+    if (!connection || connection.hasFailed || socket.destroyed) return;
+    connection.hasFailed = true;
+    const { latest, queue } = connection;
+    if (!latest || latest.req.complete) return this.#enqueue(connection, problem);
+    latest.shouldKeepAlive = false;
+    failBody(latest.req, new Refusal(problem));
+    if (queue.length === 0) socket.end();
   }
 
-  #exchangesOn(socket: Socket) {
-    return this.traffic.exchanges.filter(({ request }) => request.raw.socket === socket);
+  #enqueue(connection: Connection, entry: ServerResponse | Problem): void {
+    this.#queued++;
+    if (connection.queue.push(entry) === 1) this.#start(connection);
+    else if (this.#queued > MAX_QUEUED) connection.socket.destroy();
   }
 
-  #sweep(): void {
-    const now = performance.now();
-    for (const exchange of [...this.traffic.exchanges]) {
-      const { socket } = exchange.request.raw;
-      const response = exchange.reply.raw;
-      // A pipelined response gets no close event while it waits behind another.
-      if (socket.destroyed) this.traffic.close(exchange);
-      else if (!response.socket) continue;
-      else if (response.headersSent) {
-        // The time is for the whole response, since its memory stays claimed until the last byte.
-        // If progress renewed it, a client could keep that memory for ever by reading slowly.
-        exchange.sendingSince ??= now;
-        if (now - exchange.sendingSince > this.clientTimeoutMs) socket.destroy();
-      } else if (socket.readableEnded) probe(socket);
+  #start(connection: Connection): void {
+    const { socket, queue } = connection;
+    const [entry] = queue;
+    if (!entry || !socket.writable) return;
+    if ('code' in entry) {
+      socket.end(responseFor(entry));
+      return this.traffic.recordRefusal(entry.code);
     }
+    entry.on('close', () => this.#finish(connection, entry));
+    this.#handle(entry.req, entry);
   }
+
+  #finish(connection: Connection, response: ServerResponse): void {
+    const { socket, queue } = connection;
+    if (!queue.shift()) return;
+    this.#queued--;
+    connection.deadline = undefined;
+    const [next] = queue;
+    if (!next) {
+      if (response.req.complete) connection.latest = undefined;
+      if (connection.hasFailed) socket.end();
+      return;
+    }
+    // One request a turn, so that a long queue does not keep other connections waiting.
+    void nextTurn().then(() => {
+      if (socket.writable && !('code' in next)) holdReading(next, false);
+      this.#start(connection);
+    });
+  }
+
+  #sweep(connection: Connection): void {
+    const { socket, queue, latest, hasFailed } = connection;
+    const [entry] = queue;
+    const now = performance.now();
+    if (socket.writableEnded) {
+      // The sender of a refused body may not look for the answer until it has sent all of it.
+      const isSending = !entry && !hasFailed && latest?.req.complete === false;
+      if (!isSending) connection.deadline ??= now + LINGER_MS;
+    } else if (!entry || 'code' in entry) return;
+    // Progress does not renew the time, or a slow reader could hold a response's memory for ever.
+    else if (entry.headersSent) connection.deadline ??= now + this.settings.CLIENT_TIMEOUT_MS;
+    else if (socket.readableEnded || socket.isPaused()) probe(connection);
+    if (now > (connection.deadline ?? Infinity)) socket.destroy();
+  }
+}
+
+/**
+ * Makes Node stop reading a connection while `response` waits. `socket.pause()` would not last,
+ * since Node resumes after every request. It does stop while unsent responses fill the socket's
+ * buffer, so a waiting response is counted as that large.
+ */
+function holdReading(response: ServerResponse, isHeld: boolean): void {
+  const bytes = response.req.socket.writableHighWaterMark + 1;
+  (response as unknown as PendingData)._onPendingData(isHeld ? bytes : -bytes);
+}
+
+interface PendingData {
+  _onPendingData(bytes: number): void;
 }
 
 function responseFor(problem: Problem): string {
@@ -132,30 +217,22 @@ function responseFor(problem: Problem): string {
 }
 
 /**
- * Makes Node close `socket` in stages (9.6): the sending side first, and the rest when the client
- * follows. Closing it outright while bytes still arrive would reset it, and lose the last answer.
- */
-function lingerOnClose(socket: Socket): void {
-  socket.destroySoon = () => {
-    socket.end();
-    setTimeout(() => socket.destroy(), LINGER_MS).unref();
-  };
-}
-
-/**
- * Finds out whether a client that has stopped sending is waiting for its answer, or has gone.
+ * Finds out whether a client is still there, when reading cannot tell: it has closed its sending
+ * side, or its socket is paused.
  *
- * The two look alike until something is sent: a client that has gone answers with a reset. Every
- * response starts with the "H" of "HTTP", so we send that byte early, and leave it out of the
- * response. Later calls write nothing, which fails if a reset has come. That destroys the socket,
- * and so drops the job.
+ * A client that has gone answers any byte with a reset. Every response starts with the same nine
+ * bytes, so we send those early, at growing intervals, and leave them out of the response. Between
+ * them we write nothing, which fails if a reset has come. That destroys the socket, and ends the job.
  */
-function probe(socket: Socket): void {
-  if (Object.hasOwn(socket, 'write')) return void writeDirectly(socket, '');
-  writeDirectly(socket, 'H');
+function probe(connection: Connection): void {
+  const { socket } = connection;
+  const probes = (connection.probes ??= { count: 0, sent: 0 });
+  const isDue = ++probes.count >= 3 ** probes.sent && probes.sent < RESPONSE_START.length;
+  writeDirectly(socket, isDue ? RESPONSE_START[probes.sent++] : '');
   socket.write = (head: string | Uint8Array, ...rest: unknown[]) => {
     Reflect.deleteProperty(socket, 'write');
-    return writeDirectly(socket, head.slice(1), ...rest);
+    connection.probes = undefined;
+    return writeDirectly(socket, head.slice(probes.sent), ...rest);
   };
 }
 

@@ -140,7 +140,7 @@ export function createRegistry(tallies: Tallies, app: FastifyInstance): Registry
     "The most cells corrected in one codeword of a request, as a share of the code's limit.",
     (tally) => tally.worstCodewords,
   );
-  gauge('in_flight_requests', 'Open requests.', () => app.traffic.exchanges.length);
+  gauge('in_flight_requests', 'Open requests.', () => app.traffic.inFlight);
   gauge('in_flight_bytes', 'Memory that open requests claim.', () => app.work.claimedBytes);
   gauge('worker_jobs', 'Jobs that run on a worker or wait for one.', () => app.work.jobs);
   gauge('worker_threads', 'Live worker threads.', () => app.work.threads);

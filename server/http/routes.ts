@@ -34,9 +34,11 @@ export function workRoutes(app: FastifyInstance): void {
 
 /** The routes that need no key: the list of schemes, and what an orchestrator or a monitor asks. */
 export function openRoutes(app: FastifyInstance, metrics: Registry): void {
-  app.get('/schemes', { schema: SCHEMAS.schemes }, (request) => {
+  const schemes = Buffer.from(JSON.stringify({ schemes: listSchemes() }));
+  app.get('/schemes', { schema: SCHEMAS.schemes }, (request, reply) => {
     requireJsonAccepted(request);
-    return { schemes: listSchemes() };
+    reply.type(`${JSON_TYPE}; charset=utf-8`);
+    return schemes;
   });
 
   app.get('/healthz', { schema: SCHEMAS.healthz }, () => ({ status: 'ok' }));
@@ -47,9 +49,14 @@ export function openRoutes(app: FastifyInstance, metrics: Registry): void {
     throw refusal('overloaded', 'The service is shutting down. Use another replica.');
   });
 
+  // A scrape takes a millisecond or more, so all that come in one turn share it.
+  let scrape: Promise<Buffer> | undefined;
   app.get('/metrics', { schema: SCHEMAS.metrics }, (_request, reply) => {
     reply.type(metrics.contentType);
-    return metrics.metrics();
+    return (scrape ??= nextTurn().then(async () => {
+      scrape = undefined;
+      return Buffer.from(await metrics.metrics());
+    }));
   });
 }
 

@@ -11,7 +11,6 @@ import type { FastifyInstance } from 'fastify';
 import { buildApp } from './app.js';
 import { unblockStandardOutput } from './log.js';
 import { readSettings, type Settings } from './settings.js';
-import type { Traffic } from './traffic.js';
 import { nextTurn, tuneProcess } from './work/index.js';
 
 /**
@@ -79,7 +78,7 @@ function shutDownOnSignal(app: FastifyInstance, listeners: Server[], settings: S
     app.traffic.ready = false;
     await sleep(settings.SHUTDOWN_DELAY_MS);
     await acceptWaitingConnections(app.server);
-    await drain(listeners, app.traffic);
+    await drain(listeners, app);
     await app.close();
     // A log that nobody reads must not use up the time that is left, and so fail the shutdown.
     await app.logOutput.flush(Math.min(MAX_LOG_FLUSH_MS, (deadline - performance.now()) / 2));
@@ -95,11 +94,13 @@ async function acceptWaitingConnections(server: Server): Promise<void> {
 }
 
 /** Stops listening, and waits until every connection has closed or all have been idle for a while. */
-async function drain(listeners: Server[], traffic: Traffic): Promise<void> {
+async function drain(listeners: Server[], app: FastifyInstance): Promise<void> {
   let withConnections = listeners.length;
   // The HTTP server's own close() also cuts every connection that looks idle: those with a request
   // on its way, and those whose response is complete but still being sent.
   for (const listener of listeners) Server.prototype.close.call(listener, () => withConnections--);
-  traffic.stopKeepAlive();
-  while (withConnections && traffic.quietMs < QUIET_MS) await sleep(POLL_MS);
+  app.connections.stopKeepAlive();
+  const [{ traffic }, start] = [app, performance.now()];
+  const quietMs = () => performance.now() - Math.max(start, traffic.closedAt);
+  while (withConnections && (traffic.inFlight || quietMs() < QUIET_MS)) await sleep(POLL_MS);
 }

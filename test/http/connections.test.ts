@@ -1,6 +1,7 @@
 // What happens on the wire, against one real process. Every test uses its second listener, so that
 // whatever holds here holds for the listeners beside the HTTP server's own.
 
+import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, describe, expect, it, vi } from 'vitest';
 import type { Service } from '../../loadtest/service/process.js';
 import { openWire, postHead, type Wire } from './fixture.js';
@@ -62,6 +63,7 @@ describe('a request that Node would refuse by itself', () => {
   it.each([
     ['no HTTP', 'hello\r\n\r\n', 400, 'invalid-request'],
     ['no Host', 'GET /healthz HTTP/1.1\r\n\r\n', 400, 'invalid-request'],
+    ['two Hosts', 'GET / HTTP/1.1\r\nHost: a\r\nhOST: b\r\n\r\n', 400, 'invalid-request'],
     ['CONNECT', 'CONNECT test:80 HTTP/1.1\r\nHost: test\r\n\r\n', 400, 'invalid-request'],
     [
       'a bad chunk',
@@ -111,11 +113,11 @@ describe('a slow client', () => {
     expect(await metric('in_flight_bytes')).toBe(0);
   });
 
-  it('is cut off though it keeps reading, which frees the requests queued behind', async () => {
+  it('is cut off though it keeps reading, which frees its memory', async () => {
     const wire = await connect();
     wire.socket.pause().write(LARGE_ANSWER + post(ENCODE, ''));
     const trickle = setInterval(() => wire.socket.read(), 100);
-    await vi.waitUntil(async () => (await metric('in_flight_requests')) === 3, patiently);
+    await vi.waitUntil(async () => (await metric('in_flight_requests')) === 2, patiently);
     await expect.poll(() => metric('in_flight_bytes'), { interval: 250, ...patiently }).toBe(0);
     clearInterval(trickle);
     expect(wire.received()).toMatch(/^HTTP\/1.1 200/);
@@ -126,6 +128,76 @@ describe('a slow client', () => {
     const wire = await connect();
     wire.socket.write(HEALTH);
     await expect.poll(wire.received, patiently).toContain('Keep-Alive: timeout=75');
+  });
+});
+
+describe('pipelined requests', () => {
+  const get = (url: string) => `GET ${url} HTTP/1.1\r\nHost: test\r\n\r\n`;
+
+  it.each([
+    ['a large body', post(ENCODE, 'x'.repeat(16e6))],
+    ['many requests', get('/openapi.json').repeat(400_000)],
+  ])('wait unread, and a hang-up behind %s ends the job before', async (name, rest) => {
+    const [{ socket }, reqId] = [await connect(), name.replaceAll(' ', '-')];
+    socket.write(post(FAULTY.endless, 'x', `X-Request-Id: ${reqId}`) + rest);
+    await expect.poll(() => metric('worker_jobs'), patiently).toBe(1);
+    await sleep(300);
+    expect(await metric('in_flight_requests')).toBe(2);
+    expect(socket.writableLength).toBeGreaterThan(0);
+    socket.destroy();
+    await expect.poll(() => logged(reqId), patiently).toMatchObject([{ status: 499 }]);
+    await expect.poll(() => metric('worker_jobs'), patiently).toBe(0);
+  });
+
+  it('are not started once their client has gone', async () => {
+    const { socket } = await connect();
+    const behind = post(FAULTY.endless, 'x'.repeat(300_000), 'X-Request-Id: behind');
+    socket.write(post(FAULTY.slow, 'x', 'X-Request-Id: before') + behind, () => socket.destroy());
+    await expect.poll(() => logged('before'), patiently).toHaveLength(1);
+    await expect.poll(() => metric('worker_jobs'), patiently).toBe(0);
+    await expect.poll(() => metric('in_flight_bytes'), patiently).toBe(0);
+  });
+
+  it('are cut off plainly after a request to upgrade', async () => {
+    const upgrade = post(ENCODE, '', 'Connection: Upgrade', 'Upgrade: h2c');
+    const responses = await exchange(upgrade + HEALTH);
+    expect(responses).toMatchObject([{ status: 200 }]);
+    expect(responses[0].head).toContain('Connection: close');
+  });
+
+  it('get 404 for paths that look like patterns, which stay out of the log', async () => {
+    const paths = ['/*.php', '/:a(x', '/:a', '/docs/static/none.js'];
+    const responses = await exchange(paths.map(get).join(''), { halfClose: true });
+    expect(responses.map(({ code }) => code)).toEqual(paths.map(() => 'not-found'));
+    expect(service.output()).not.toContain(':a(x');
+  });
+});
+
+describe('with the default time for clients', () => {
+  let patient: Service;
+  beforeAll(async () => {
+    patient = await startRealService();
+    return async () => void (await patient.stop());
+  });
+
+  it('pipelined requests are all answered in order, over many reads of the socket', async () => {
+    const sides = Array.from({ length: 3000 }, (_, index) => [64, 72, 128][index % 3]);
+    const wire = await openWire(patient.port);
+    wire.socket.end(sides.map((n) => post(`/encode?n=${n}&p=1/4`, 'x')).join(''));
+    await wire.closed;
+    expect(responsesOn(wire).map(({ length }) => length)).toEqual(sides.map((n) => (n * n) / 8));
+  });
+
+  it('a client that asks to close gets its refusal after a slow upload', async () => {
+    const wire = await openWire(patient.port);
+    wire.socket
+      .pause()
+      .write(postHead('/encode?n=1', 'Connection: close', 'Content-Length: 8000000'));
+    await sleep(2500);
+    await new Promise((resolve) => wire.socket.write(new Uint8Array(8e6), resolve));
+    wire.socket.resume();
+    await wire.closed;
+    expect(responsesOn(wire)).toMatchObject([{ status: 400 }]);
   });
 });
 
@@ -188,6 +260,27 @@ describe('Expect: 100-continue', () => {
     [413, head(ENCODE, 1e9, KEY)],
   ])('gets %i at once, and no 100', async (status, text) => {
     expect(await exchange(text)).toMatchObject([{ status }]);
+  });
+
+  it.each([
+    ['/encode?n=64&p=1/4', 'too-large'],
+    ['/repair?n=64&p=1/4&correct=2', 'too-large', 'Accept: text/plain'],
+    ['/encode?n=64&p=0.001', 'no-scheme'],
+    ['/repair?n=64&p=1/4', 'invalid-parameter'],
+    ['/salvage?n=64&p=1/4&scheme=rc-fill&framing=blocks', 'invalid-parameter'],
+  ])('to %s with 60 MiB gets %s, and no 100', async (url, code, accept = 'Accept: */*') => {
+    const text = head(url, 60 << 20, KEY, accept, 'Content-Type: application/octet-stream');
+    expect(await exchange(text)).toMatchObject([{ code }]);
+  });
+
+  it('gets 413 for a payload of no stated type', async () => {
+    expect(await exchange(head(ENCODE, 60 << 20, KEY))).toMatchObject([{ status: 413 }]);
+  });
+
+  it.each(['repair', 'salvage'])('gets 100 for a %s that can be done', async (action) => {
+    const wire = await connect();
+    wire.socket.write(head(`/${action}?n=64&p=1/4&correct=2`, 512, KEY));
+    await expect.poll(wire.received, patiently).toMatch(/^HTTP\/1.1 100 /);
   });
 
   it('gets 503 at once, and no 100', async () => {

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { SERVICE_MAIN, startProcess } from '../../loadtest/service/process.js';
 import { openWire, postHead } from './fixture.js';
-import { logOf, metricOf, SECOND_ADDRESS, startRealService } from './real-service.js';
+import { FAULTY, logOf, metricOf, SECOND_ADDRESS, startRealService } from './real-service.js';
 
 const start = (settings = {}, flags: string[] = []) => {
   return startProcess([process.execPath, ...flags, SERVICE_MAIN], settings);
@@ -42,6 +42,19 @@ describe('SIGTERM', () => {
     expect([await statusOf('/healthz'), await statusOf('/plan?n=8&p=1')]).toEqual([200, 200]);
     expect(await service.stop()).toBe(1);
     expect(logOf(service).map(({ msg }) => msg)).toContain('second SIGTERM, exiting');
+  });
+
+  it('answers the pipelined requests that have arrived, and closes with the last', async () => {
+    const service = await startRealService();
+    const wire = await openWire(service.port);
+    const request = `${postHead(FAULTY.slow, 'Content-Length: 1')}x`;
+    wire.socket.write(request.repeat(3));
+    await vi.waitUntil(() => metricOf(service, 'evengrid_worker_jobs'), patiently);
+    expect(await service.stop()).toBe(0);
+    await wire.closed;
+    const endings = wire.received().match(/(?<=Connection: )[\w-]+/g);
+    expect(endings).toEqual(['keep-alive', 'keep-alive', 'close']);
+    expect(logOf(service).filter(({ status }) => status === 200)).toHaveLength(3);
   });
 
   it('finishes uploads and downloads on every listener, and does not wait out keep-alive', async () => {

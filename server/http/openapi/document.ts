@@ -4,7 +4,7 @@
 import { readFile } from 'node:fs/promises';
 import swagger from '@fastify/swagger';
 import swaggerUi from '@fastify/swagger-ui';
-import type { FastifyInstance } from 'fastify';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { MODELS } from './models.js';
 
 export const EXAMPLES_FILE = new URL('../../../openapi/examples.json', import.meta.url);
@@ -79,8 +79,12 @@ export async function documentation(app: FastifyInstance): Promise<void> {
       },
     },
   });
-  app.get('/openapi.json', { schema: { hide: true } }, () => app.swagger());
+  await app.register(documentRoutes);
+}
 
+async function documentRoutes(app: FastifyInstance): Promise<void> {
+  buildAnswersOnce(app);
+  app.get('/openapi.json', { schema: { hide: true } }, () => app.swagger());
   await app.register(swaggerUi, {
     routePrefix: '/docs',
     indexPrefix: '.',
@@ -96,6 +100,25 @@ export async function documentation(app: FastifyInstance): Promise<void> {
     },
     // Swagger UI reads its copy at /docs/json, one level down.
     transformSpecification: (document) => ({ ...document, servers: [{ url: '..' }] }),
+  });
+}
+
+/** Keeps the text that each route of `scope` first answers with, and sends that from then on. */
+function buildAnswersOnce(scope: FastifyInstance): void {
+  const answers = new Map<string, { type: string; body: Buffer }>();
+  // The links in the page at /docs depend on a trailing slash.
+  const keyOf = ({ routeOptions, url }: FastifyRequest) =>
+    `${routeOptions.url} ${url.endsWith('/')}`;
+  scope.addHook('preHandler', (request, reply, done) => {
+    const answer = answers.get(keyOf(request));
+    if (answer) void reply.type(answer.type).send(answer.body);
+    else done();
+  });
+  scope.addHook('onSend', (request, reply, text, done) => {
+    if (typeof text !== 'string' || !text || reply.statusCode !== 200) return done();
+    const answer = { type: String(reply.getHeader('content-type')), body: Buffer.from(text) };
+    answers.set(keyOf(request), answer);
+    done(null, answer.body);
   });
 }
 

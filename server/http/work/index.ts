@@ -14,8 +14,9 @@ export { availableCpus } from './cpus.js';
 export type { Action, Form, Outcome } from './job.js';
 export { discardChunk } from './memory.js';
 export type { Query } from './queries.js';
-export { type JobTicket, nextTurn, type Ticket } from './ticket.js';
+export type { JobTicket, Ticket } from './ticket.js';
 export { tuneProcess } from './tuning.js';
+export { nextTurn } from './turns.js';
 
 export interface WorkOptions extends PoolOptions {
   readonly maxBodyBytes: number;

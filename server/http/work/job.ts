@@ -199,6 +199,18 @@ export function payloadLength({ output }: Job, bytes: number, lost?: Range[]): n
   return jsonLength({ lost: [], complete: false, data: '' }, bytes) + listed;
 }
 
+/** Bounds the result of encoding or decoding plain bytes. Throws `too-large` if it is sure to be. */
+export function maxResultLength(job: Job, input: Uint8Array, codec: Codec): number {
+  if (job.action === 'encode') {
+    const pageCount = codec.pageCount(input);
+    requireRoomForPages(job, pageCount, codec.scheme);
+    return pageCount * codec.pageBytes;
+  }
+  const pageCount = wholePages(job, input);
+  requireRoomToDecode(job, pageCount, codec);
+  return codec.mostPayloadBytes(pageCount);
+}
+
 export function requireRoomForPages(job: Job, pageCount: number, scheme?: SchemeId): void {
   const length = pagesLength(job, pageCount, scheme);
   if (length <= job.limit) return;

@@ -88,7 +88,7 @@ export async function share(job: Job, loan: Loan, workshop: Workshop): Promise<O
 async function codeBytes(job: Job, input: Owned, workshop: Workshop): Promise<Outcome> {
   const { lane, spares, planned, signal } = workshop;
   const action = job.action === 'encode' ? 'encode' : 'decode';
-  const output = spares.take(maxResultLength(job, input, planned));
+  const output = spares.take(jobs.maxResultLength(job, input, planned.codec));
   const crew = new Crew(workshop);
   try {
     importSizings(planned.sizings);
@@ -116,18 +116,6 @@ async function codeBytes(job: Job, input: Owned, workshop: Workshop): Promise<Ou
   } finally {
     await crew.finish();
   }
-}
-
-/** Throws `too-large` if the response is sure to be. */
-function maxResultLength(job: Job, input: Owned, { codec }: Planned): number {
-  if (job.action === 'encode') {
-    const pageCount = codec.pageCount(input);
-    jobs.requireRoomForPages(job, pageCount, codec.scheme);
-    return pageCount * codec.pageBytes;
-  }
-  const pageCount = jobs.wholePages(job, input);
-  jobs.requireRoomToDecode(job, pageCount, codec);
-  return codec.mostPayloadBytes(pageCount);
 }
 
 /** Runs a job's parts in order, on its own thread and on any that it can borrow. */

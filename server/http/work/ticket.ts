@@ -2,19 +2,24 @@
 // `placement.ts` says, and gives everything back when it is closed.
 
 import { setMaxListeners } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Codec } from '../../codec/index.js';
 import type { SchemeId } from '../../codec/internal.js';
 import { problemOf, tooLarge } from '../problems.js';
 import { asBytes, type Job, needsCodec, type Outcome, perform, unwrapJson } from './job.js';
+import { maxResultLength, requireRoomForPages, wholePages } from './job.js';
 import { adoptChunk, allocate, type Budget, copyOf, discardChunk } from './memory.js';
 import { type Owned, type Spares, truncate } from './memory.js';
-import { type Estimate, estimate, fitsInline, laneForJob } from './placement.js';
+import { type Estimate, estimate, fitsInline, laneForJob, laneForPlanning } from './placement.js';
 import type { Lanes, Loan } from './pool.js';
 import type { Planned, Query } from './queries.js';
 import { bytesInParts, isShared, share } from './sharing.js';
+import { nextTurn, withinTurnBudget } from './turns.js';
 
 /** Up to this length, a body usually arrives in one chunk. */
 const MAX_SHORT_BYTES = 64 << 10;
+/** Busy workers must not use up the time that a client has to send its body. */
+const MAX_CHECK_MS = 5000;
 
 /** What all the requests of one service share. */
 export interface Resources {
@@ -109,6 +114,32 @@ export class JobTicket extends Ticket {
     this.#claimFor(statedLength);
   }
 
+  /** Throws any refusal that the query and the stated length settle, for a client that asks first. */
+  async checkBeforeBody(): Promise<void> {
+    const { job, statedLength } = this;
+    await Promise.race([this.#checkQuery(), sleep(MAX_CHECK_MS, undefined, { ref: false })]);
+    this.signal.throwIfAborted();
+    // The length of any other body says too little of what it holds.
+    if (!statedLength || job.input !== 'bytes' || job.parameters.framing === 'bits') return;
+    this.#grow(statedLength);
+    const [unread, codec] = [this.#buffer as Owned, this.#codec];
+    if (job.action === 'repair') requireRoomForPages(job, wholePages(job, unread));
+    else if (codec && job.action !== 'salvage') maxResultLength(job, unread, codec);
+  }
+
+  /** Plans the query. Repair and salvage have needs of their own, which an empty body brings out. */
+  async #checkQuery(): Promise<void> {
+    const { job, query, resources, signal } = this;
+    if (needsCodec(job.action) && !query.planned) await query.prepare(resources.lanes, signal);
+    if (job.action !== 'repair' && job.action !== 'salvage') return;
+    const lane = resources.lanes[laneForPlanning(job.parameters)];
+    try {
+      await lane.runJob('code', asBytes(job), this.#optionsFor({ body: allocate(0) }));
+    } catch (error) {
+      if (problemOf(error)?.code === 'invalid-parameter') throw error;
+    }
+  }
+
   /** Adds to the body. A chunk `isOwned` if it is from Node's parser, and is then taken over. */
   append(chunk: Uint8Array, isOwned: boolean): void {
     if (this.isClosed) return;
@@ -133,6 +164,8 @@ export class JobTicket extends Ticket {
       }
       const codec = this.#codec;
       this.scheme = codec?.scheme;
+      // Short requests wait for the others of this turn. They are then coded together and answered
+      // together, so each stage finds its code and tables in the processor's cache.
       if (this.#length <= MAX_SHORT_BYTES) await nextTurn();
       if (this.isClosed) this.signal.throwIfAborted();
 
@@ -140,9 +173,8 @@ export class JobTicket extends Ticket {
       if (!fitsInline(this.job, size, codec, query.paces)) {
         return this.deliver(await this.#runOnWorkers(loan, size));
       }
-      const start = performance.now();
-      if (this.job.input === 'json') loan.body = unwrapJson(this.job, loan.body);
-      return this.deliver(this.#runInline(loan.body, start) ?? (await this.#runAgain(loan, size)));
+      const outcome = await withinTurnBudget(() => this.#runInline(loan));
+      return this.deliver(outcome ?? (await this.#runAgain(loan, size)));
     } finally {
       resources.spares.give(loan.body);
     }
@@ -188,10 +220,13 @@ export class JobTicket extends Ticket {
   }
 
   /** Returns nothing if the job must run again. */
-  #runInline(body: Owned, start: number): Outcome | undefined {
+  #runInline(loan: Loan): Outcome | undefined {
+    if (this.isClosed) this.signal.throwIfAborted();
     const { job } = this;
+    const start = performance.now();
+    if (job.input === 'json') loan.body = unwrapJson(job, loan.body);
     try {
-      const outcome = perform(this.#firstLook, body, this.#codec);
+      const outcome = perform(this.#firstLook, loan.body, this.#codec);
       this.query.paces.learn(job, outcome.pageCount, performance.now() - start);
       return outcome;
     } catch (error) {
@@ -255,20 +290,4 @@ export class JobTicket extends Ticket {
   #optionsFor(loan: Loan) {
     return { signal: this.signal, sizings: this.query.planned?.sizings, loan };
   }
-}
-
-let turn: Promise<void> | undefined;
-
-/**
- * Resolves, for all who ask meanwhile, once the event loop has read every socket that is ready.
- * Small requests are then parsed together, coded together and answered together, so each stage
- * finds its code and tables in the cache. A lone request waits for nothing.
- */
-export function nextTurn(): Promise<void> {
-  return (turn ??= new Promise((resolve) => {
-    setImmediate(() => {
-      turn = undefined;
-      resolve();
-    });
-  }));
 }
