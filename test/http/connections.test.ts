@@ -149,11 +149,13 @@ describe('pipelined requests', () => {
     await expect.poll(() => metric('worker_jobs'), patiently).toBe(0);
   });
 
-  it('are not started once their client has gone', async () => {
+  it('lose their jobs after a hang-up, though a long answer is among them', async () => {
     const { socket } = await connect();
-    const behind = post(FAULTY.endless, 'x'.repeat(300_000), 'X-Request-Id: behind');
-    socket.write(post(FAULTY.slow, 'x', 'X-Request-Id: before') + behind, () => socket.destroy());
-    await expect.poll(() => logged('before'), patiently).toHaveLength(1);
+    socket.write(post(FAULTY.endless, 'x') + get('/openapi.json'));
+    await expect.poll(() => metric('worker_jobs'), patiently).toBe(1);
+    socket.write(post(FAULTY.endless, 'x'.repeat(300_000)));
+    await sleep(100);
+    socket.destroy();
     await expect.poll(() => metric('worker_jobs'), patiently).toBe(0);
     await expect.poll(() => metric('in_flight_bytes'), patiently).toBe(0);
   });
