@@ -12,8 +12,4 @@ process.on('exit', (code) => {
 });
 
 // Not `await`, which the oldest versions of Node could not even parse.
-void import('./head-start.js')
-  .then(({ startWorkerIfWanted }) => startWorkerIfWanted())
-  .then(() => import('./program.js'))
-  .then(({ runProgram }) => runProgram())
-  .then(() => (finished = true));
+void import('./program.js').then(({ runProgram }) => runProgram()).then(() => (finished = true));

@@ -3,7 +3,7 @@
 // The main thread codes whatever the workers have no room for, so nothing waits for them to start.
 
 import { availableParallelism } from 'node:os';
-import type { Worker } from 'node:worker_threads';
+import { Worker } from 'node:worker_threads';
 import { freeBuffer, keepFreedMemory } from '../allocator.js';
 import type { ByteSource, Corrections } from '../codec/index.js';
 import {
@@ -16,7 +16,6 @@ import {
   runPart,
 } from '../codec/internal.js';
 import type { Flags } from './flags.js';
-import { LARGE_FILE_BYTES, takeWorker } from './head-start.js';
 import { type Input, isStored } from './input.js';
 
 /** Each thread has its own copy of the codec, so the default is capped to bound the memory. */
@@ -25,6 +24,8 @@ const MAX_DEFAULT_THREADS = 4;
 const PART_BYTES = 512 << 10;
 /** The parts that a worker holds, so that it has work while the main thread codes one. */
 const PARTS_PER_WORKER = 3;
+/** A file of this size is worth the workers from its start. */
+const LARGE_FILE_BYTES = 8 << 20;
 /** A worker is slow to start, so coding must have taken this long before one is worth it. */
 const START_AFTER_MS = 60;
 
@@ -36,7 +37,6 @@ interface Job {
 }
 
 interface Task {
-  part: Part;
   resolve: (result: PartResult) => void;
   reject: (error: unknown) => void;
 }
@@ -76,13 +76,12 @@ function defaultThreads({ stats }: Input): number {
     : 1;
 }
 
+/** Piscina would save no lines, and its slower start can add a fifth to the time for 128 MiB. */
 class Pool {
-  readonly #waiting: Task[] = [];
   readonly #workers: Worker[] = [];
   /** The tasks of each worker that has started, in the order in which it answers them. */
   readonly #ready = new Map<Worker, Task[]>();
   #codingMs = 0;
-  #turn: NodeJS.Immediate | undefined;
 
   constructor(
     readonly workerCount: number,
@@ -91,8 +90,11 @@ class Pool {
 
   run(part: Part): Promise<PartResult> {
     return new Promise((resolve, reject) => {
-      this.#waiting.push({ part, resolve, reject });
-      this.#handOut();
+      const free = [...this.#ready].find(([, tasks]) => tasks.length < PARTS_PER_WORKER);
+      if (!free) return resolve(this.#runHere(part));
+      const [worker, tasks] = free;
+      worker.postMessage(part, [part.input.buffer]);
+      tasks.push({ resolve, reject });
     });
   }
 
@@ -101,52 +103,30 @@ class Pool {
   }
 
   close(): void {
-    clearImmediate(this.#turn);
-    this.#ready.clear();
-    for (const worker of this.#workers) void worker.removeAllListeners('message').terminate();
+    for (const worker of this.#workers) void worker.terminate();
+  }
+
+  #runHere(part: Part): PartResult {
+    if (this.#codingMs > START_AFTER_MS) this.start();
+    const start = performance.now();
+    const result = runPart(part);
+    this.#codingMs += performance.now() - start;
+    return result;
   }
 
   #startWorker(): Worker {
-    const worker = takeWorker();
-    worker.postMessage(exportSizings(this.parameters));
+    const workerData = exportSizings(this.parameters);
+    const worker = new Worker(new URL('./worker.js', import.meta.url), { workerData });
+    const tasks: Task[] = [];
     // The first message says that the worker is ready, and each later one is a result.
-    worker.on('message', (result: PartResult) => {
-      const tasks = this.#ready.get(worker);
-      if (tasks) tasks.shift()?.resolve(result);
-      else this.#ready.set(worker, []);
-      this.#handOut();
+    worker.once('message', () => {
+      this.#ready.set(worker, tasks);
+      worker.on('message', (result: PartResult) => tasks.shift()?.resolve(result));
     });
     // One that fails to start holds no tasks, and the other threads do its share.
-    worker.on('error', (error) => {
-      for (const task of this.#ready.get(worker) ?? []) task.reject(error);
+    return worker.on('error', (error) => {
       this.#ready.delete(worker);
+      for (const task of tasks.splice(0)) task.reject(error);
     });
-    return worker;
-  }
-
-  #handOut(): void {
-    for (const [worker, tasks] of this.#ready) {
-      for (const task of this.#waiting.splice(0, PARTS_PER_WORKER - tasks.length)) {
-        tasks.push(task);
-        worker.postMessage(task.part, [task.part.input.buffer]);
-      }
-    }
-    // The workers' messages, and reading and writing, get a turn between two parts.
-    if (this.#waiting.length) this.#turn ??= setImmediate(() => this.#codeOnePart());
-  }
-
-  #codeOnePart(): void {
-    this.#turn = undefined;
-    const task = this.#waiting.shift();
-    if (!task) return;
-    if (this.#codingMs > START_AFTER_MS) this.start();
-    const start = performance.now();
-    try {
-      task.resolve(runPart(task.part));
-    } catch (error) {
-      task.reject(error);
-    }
-    this.#codingMs += performance.now() - start;
-    this.#handOut();
   }
 }
