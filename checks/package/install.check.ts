@@ -8,8 +8,11 @@ import { build } from 'esbuild';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { randomBytes } from '../../test/support/payloads.js';
 import { startService } from '../../test/cli/service.js';
+import { codeBlocks } from '../../test/docs/code-blocks.js';
 import { IMPORT_LOGGER, ROUND_TRIP, TYPED_USE, WEB_ROUND_TRIP } from './programs.js';
 
+const README = fs.readFileSync('README.md', 'utf8');
+const INSTALL_FLAGS = ['--no-audit', '--no-fund', '--prefer-offline'];
 const scratch = fs.mkdtempSync(join(tmpdir(), 'evengrid-package-'));
 const payload = randomBytes(100_000);
 afterAll(() => fs.rmSync(scratch, { recursive: true, force: true }));
@@ -30,14 +33,37 @@ function expectPayload(folder: string, name: string): void {
   expect(fs.readFileSync(join(folder, name)).compare(payload)).toBe(0);
 }
 
-/** Both sources are the last commit, so that nothing untracked can make up for a missing file. */
+// Every source is the last commit, so that nothing untracked can make up for a missing file.
+const clone = join(scratch, 'clone');
+const builtAt = () => fs.statSync(join(clone, 'dist/cli/main.js')).mtimeMs;
+
+beforeAll(() => {
+  run('.', 'git', 'clone', '--quiet', '.', clone);
+  run(clone, 'npm', 'ci', '--engine-strict', ...INSTALL_FLAGS);
+});
+
+it("the README's npx samples do not build again, and leave nothing to commit or to pack", () => {
+  const samples = codeBlocks(README, 'sh').filter((script) => script.startsWith('npx evengrid'));
+  expect(samples).not.toEqual([]);
+  const packed = () => run(clone, 'npm', 'pack', '--dry-run', '--json', '--ignore-scripts');
+  const before = { builtAt: builtAt(), packed: packed() };
+  const script = [`export npm_config_cache='${join(scratch, 'cache')}'`, ...samples].join('\n');
+  run(clone, 'bash', '-eo', 'pipefail', '-c', script);
+  expect({ builtAt: builtAt(), packed: packed() }).toEqual(before);
+  expect(run(clone, 'git', 'status', '--porcelain')).toBe('');
+});
+
+it('the library and the command work when installed from the path of a clone', () => {
+  const app = folderWith({ 'package.json': '{ "type": "module" }', 'round-trip.js': ROUND_TRIP });
+  run(app, 'npm', 'install', ...INSTALL_FLAGS, clone);
+  run(app, 'node', 'round-trip.js');
+  expectPayload(app, 'from-library');
+  expect(run(app, 'node_modules/.bin/evengrid', '--version')).toMatch(/^\d+\.\d+\.\d+\n$/);
+});
+
 const SOURCES = {
-  'npm pack'() {
-    const clone = join(scratch, 'clone');
-    run('.', 'git', 'clone', '--quiet', '.', clone);
-    fs.symlinkSync(resolve('node_modules'), join(clone, 'node_modules'));
-    return join(clone, run(clone, 'npm', 'pack', '--silent').trim().split('\n').at(-1) ?? '');
-  },
+  'npm pack': () =>
+    join(clone, run(clone, 'npm', 'pack', '--silent').trim().split('\n').at(-1) ?? ''),
   'a git URL': () => `git+${pathToFileURL('.')}#${run('.', 'git', 'rev-parse', 'HEAD').trim()}`,
 };
 
@@ -55,7 +81,15 @@ describe.each(Object.entries(SOURCES))('installed from %s', (_name, source) => {
       'logger.js': IMPORT_LOGGER,
       'typed.ts': TYPED_USE,
     });
-    run(app, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', source());
+    run(app, 'npm', 'install', ...INSTALL_FLAGS, source());
+  });
+
+  it('the README names the packages that ask for a later Node than 20', () => {
+    const query = ':attr(engines, [node]):not(:semver(20.19.2, :attr(engines, [node]), satisfies))';
+    const found: { name: string }[] = JSON.parse(run(app, 'npm', 'query', query));
+    const [, stated = ''] = /npm warns that (.*?) ask for/s.exec(README) ?? [];
+    const names = Array.from(stated.matchAll(/`(.+?)`/g), ([, name]) => name);
+    expect(new Set(found.map(({ name }) => name))).toEqual(new Set(names));
   });
 
   it('the library round-trips a file', () => {

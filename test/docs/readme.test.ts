@@ -14,8 +14,11 @@ test("the README's shell examples run", async () => {
   expect(scripts).toHaveLength(2);
   for (const script of scripts) {
     const local = script.replaceAll('http://127.0.0.1:3000', url).replaceAll('npx ', '');
-    const { code, stderr } = await new Folder({ 'README.md': README }).shell(local);
+    const folder = new Folder({ 'README.md': README });
+    const { code, stderr } = await folder.shell(local);
     expect(code, stderr).toBe(0);
+    // Git ignores these names, and npm does not pack them, as it would any `readme.*`.
+    expect(folder.list().filter((name) => !name.startsWith('sample.'))).toEqual(['README.md']);
   }
 });
 
