@@ -1,4 +1,13 @@
-import { fstatSync, openSync, realpathSync, type Stats, statSync, write } from 'node:fs';
+import {
+  constants,
+  fstatSync,
+  lstatSync,
+  openSync,
+  realpathSync,
+  type Stats,
+  statSync,
+  write,
+} from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isatty } from 'node:tty';
@@ -61,11 +70,24 @@ function openOutput(path: string | undefined, input: Stats | undefined, action: 
   const target = followLinks(path);
   if (isDescriptor(target)) {
     const isOurs = dirname(target) === realpathSync.native('/dev/fd');
-    return { descriptor: stats && isOurs ? Number(basename(target)) : openSync(target, 'a') };
+    if (!isOurs) return { descriptor: openSync(target, 'a') };
+    const descriptor = Number(basename(target));
+    if (stats && !belongsToNode(descriptor, stats)) return { descriptor };
+    throw refuse(`the command was not given descriptor ${descriptor}`);
   }
   if (stats && !stats.isFile()) return { descriptor: openSync(path, 'w') };
   const replacement = new Replacement(target, stats, input);
   return { descriptor: replacement.descriptor, replacement };
+}
+
+/** Node opens descriptors of its own from 3 up: some of no file type, and both ends of pipes. */
+function belongsToNode(descriptor: number, stats: Stats): boolean {
+  if (!stats.isFIFO()) return (stats.mode & constants.S_IFMT) === 0;
+  return [descriptor, descriptor - 1].some((end) => {
+    const link = lstatSync(`/dev/fd/${end}`, { throwIfNoEntry: false });
+    const isReadEnd = link !== undefined && (link.mode & constants.S_IWUSR) === 0;
+    return isReadEnd && isSameFile(fstatSync(end), stats);
+  });
 }
 
 function isSameFile(a: Stats | undefined, b: Stats | undefined): boolean {

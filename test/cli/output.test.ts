@@ -76,6 +76,19 @@ it.each([
   expect(folder.read('log').compare(expected)).toBe(0);
 });
 
+it.each([3, 5, 7, 99])('refuses descriptor %i, which it was not given', async (descriptor) => {
+  const stderr = expect.stringContaining(`was not given descriptor ${descriptor}.`);
+  const result = await new Folder().run(`encode ${FLAGS} -o /dev/fd/${descriptor}`, 'hi');
+  expect(result).toMatchObject({ code: 2, stderr });
+});
+
+it('writes to a pipe that the shell names', async () => {
+  const line = `evengrid encode ${FLAGS} payload -o >(cat)`;
+  const { code, bytes } = await new Folder({ payload }).shell(line);
+  expect(code).toBe(0);
+  expect(bytes.compare(pages)).toBe(0);
+});
+
 it('waits for a late reader of standard error, whose pipe does not block', async () => {
   const line = `evengrid encode ${FLAGS} payload -o /dev/stderr 2>&1 > /dev/null`;
   const { code, bytes } = await new Folder({ payload }).shell(`${line} | { sleep 0.5; cat; }`);
