@@ -8,6 +8,8 @@ import { Constraint, ConstraintKind, Limits, Shape } from './constraint';
 import { Parity } from './correction/parity';
 import { ParityPages } from './parity-pages';
 import { slotsPerPage as slotsUnder } from './parity-pages/slots';
+import { Readings } from './readings';
+import { slice } from './readings/slice';
 import { Code } from './schemes/code';
 import { createCode } from './schemes/table';
 import { Verifier } from './verifier';
@@ -23,6 +25,7 @@ let code = changetype<Code>(0);
 let batch = changetype<Batch>(0);
 let verifier = changetype<Verifier>(0);
 let units = changetype<ParityPages>(0);
+let readings = changetype<Readings>(0);
 let repaired = changetype<Grid>(0);
 
 export function setConstraint(
@@ -39,6 +42,7 @@ export function setConstraint(
   const columnLimits = new Limits(columnMin, columnMax);
   constraint = new Constraint(kind, new Shape(rows, columns), m, limits, columnLimits);
   parity = null;
+  units = changetype<ParityPages>(0);
 }
 
 /** Returns the number of cells that the parity reserves, or 0 if it does not fit. */
@@ -168,6 +172,40 @@ export function correctUnit(
 /** How many slots of a page are 1. */
 export function slotsSet(page: usize): i32 {
   return units.slotsSet(page);
+}
+
+/** Readies `findCuts` and `decodeReadings`. With parity pages, `prepareParityPages` comes first. */
+export function prepareReadings(maxPages: i32): void {
+  readings = new Readings(constraint, maxPages, changetype<ParityPages | null>(units));
+}
+
+/** Turns a float for each cell into stored pages. A value is high if it is above the threshold. */
+export function sliceReadings(
+  values: usize,
+  pages: i32,
+  threshold: f32,
+  onesHigh: bool,
+  rasters: usize,
+): void {
+  slice(constraint.shape, values, pages, threshold, onesHigh, rasters);
+}
+
+/** Writes the likeliest cuts, as `readings/cuts.ts` describes. Returns 0 if all values are equal. */
+export function findCuts(values: usize, dataPages: i32, parityPages: i32, cuts: usize): i32 {
+  return readings.findCuts(values, dataPages, parityPages, cuts);
+}
+
+/** Like slicing and then `correctUnit`, but it also weighs how far each cell can be trusted. */
+export function decodeReadings(
+  values: usize,
+  dataPages: i32,
+  parityPages: i32,
+  threshold: f32,
+  onesHigh: bool,
+  data: usize,
+  report: usize,
+): void {
+  readings.decode(values, dataPages, parityPages, threshold, onesHigh, data, report);
 }
 
 export function prepareVerifier(): void {

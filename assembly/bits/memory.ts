@@ -46,3 +46,10 @@ export function loadInt(ints: usize, index: i32): i32 {
 export function storeInt(ints: usize, index: i32, value: i32): void {
   store<i32>(ints + (index << 2), value);
 }
+
+/** Adds one to an integer, and returns it as it was. @inline */
+export function increment(ints: usize, index: i32): i32 {
+  const value = loadInt(ints, index);
+  storeInt(ints, index, value + 1);
+  return value;
+}

@@ -4,8 +4,9 @@
 // load, at an edge's offset in `Graph.views`, lines up a block's bits with their checks in that row.
 // While this runs, the second copy of each block in the codeword keeps its bits as they were.
 
+import { readBit } from '../bits/stream';
 import { MAX_PARITY_BLOCKS, rotateOnce, storeTwice } from './blocks';
-import { BLOCKS } from './codeword';
+import { BLOCKS, Codeword } from './codeword';
 import { DEGREE } from './edges';
 import { Unit } from './unit';
 
@@ -44,6 +45,23 @@ export function flipBits(unit: Unit): bool {
     }
   }
   return false;
+}
+
+/** Writes a byte for each bit of a data block: how many of its checks fail. */
+export function countFailures(codeword: Codeword, block: i32, counts: usize): void {
+  memory.fill(counts, 0, 128);
+  for (let edge = DEGREE * block; edge < DEGREE * (block + 1); edge++) {
+    const view = <i32>load<u16>(codeword.graph.views + 2 * edge);
+    const failures = codeword.failures + 16 * (view >> 8);
+    for (let bit = 0; bit < 128; bit++) {
+      store<u8>(counts + bit, load<u8>(counts + bit) + <u8>readBit(failures, checkOf(view, bit)));
+    }
+  }
+}
+
+/** The check of its row that an edge gives to a bit. @inline */
+function checkOf(view: i32, bit: i32): i32 {
+  return (bit + 8 * (view & 15) + ((view >> 5) & 7)) & 127;
 }
 
 function spreadRow(row: i32, failures: v128): void {
@@ -130,7 +148,7 @@ function flipInBlock(unit: Unit, block: i32, suspects: v128): void {
 
 /** Returns 1 if the check that an edge gives to a bit fails now, and −1 if it holds. @inline */
 function toggleCheck(view: i32, bit: i32): i32 {
-  const check = (bit + 8 * (view & 15) + ((view >> 5) & 7)) & 127;
+  const check = checkOf(view, bit);
   const row = <usize>(view & -256);
   const failedBefore = (<i32>(load<u64>(row + ((check >> 6) << 3), VIEWS) >> check)) & 1;
   const single = <usize>(check << 4);

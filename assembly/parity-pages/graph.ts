@@ -1,6 +1,6 @@
 // The edges of one size of code, arranged in a table for each loop that goes over them.
 
-import { allocate, loadInt, storeInt } from '../bits/memory';
+import { allocate, increment, loadInt, storeInt } from '../bits/memory';
 import { BLOCK_BITS, MAX_BLOCKS, MAX_DATA_BLOCKS, MAX_PARITY_BLOCKS } from './blocks';
 import { blockOf, DEGREE, Edges, MAX_EDGES, rowOf, shiftOf } from './edges';
 
@@ -145,11 +145,4 @@ export class Graphs {
 
 function groupOf(edge: i32): i32 {
   return 8 * rowOf(edge) + (edge & 7);
-}
-
-/** Returns the number as it was. */
-function increment(ints: usize, index: i32): i32 {
-  const value = loadInt(ints, index);
-  storeInt(ints, index, value + 1);
-  return value;
 }

@@ -6,22 +6,26 @@ import { reportAt } from '../batch';
 import { allocateBits } from '../bits/memory';
 import { weighBits } from '../bits/stream';
 import { Constraint } from '../constraint';
-import { Corrector } from './corrector';
+import { BitCorrector } from './bit-corrector';
 import { Encoder } from './encoder';
+import { MinSum } from './min-sum';
 import { newParityPage } from './slots';
 import { Unit } from './unit';
 
 export class ParityPages {
   readonly unit: Unit;
-  readonly corrector: Corrector;
+  readonly minSum: MinSum;
+  private readonly corrector: BitCorrector;
   private readonly encoder: Encoder;
   private readonly pageSlots: usize;
 
   constructor(constraint: Constraint, maxDataPages: i32, maxParityPages: i32) {
     const page = newParityPage(constraint);
     const unit = new Unit(constraint.shape, page, maxDataPages, maxParityPages);
+    const minSum = new MinSum(unit);
     this.unit = unit;
-    this.corrector = new Corrector(unit);
+    this.minSum = minSum;
+    this.corrector = new BitCorrector(unit, minSum);
     this.encoder = new Encoder(unit);
     this.pageSlots = allocateBits(page.slots);
   }

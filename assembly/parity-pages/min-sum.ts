@@ -37,6 +37,14 @@ const SPREAD = memory.data<u8>(
   16,
 );
 
+/** What a decoder made of a codeword. */
+export enum Outcome {
+  Sound,
+  /** A few checks still fail, and the data may well be right. */
+  Close,
+  Lost,
+}
+
 export class MinSum {
   private readonly beliefs: usize = allocate(BELIEF_STRIDE * MAX_BLOCKS);
   /** The last message along each edge, 128 bytes each. */
@@ -74,27 +82,33 @@ export class MinSum {
   }
 
   /**
-   * Runs until the data is sound, and returns true, or until the failed checks stop getting fewer.
+   * Runs until the data is sound, or until the failed checks stop getting fewer.
    * Either way it leaves its decisions in the codeword.
    */
-  decode(): bool {
+  decode(): Outcome {
     const codeword = this.unit.codeword;
     const rows = codeword.graph.rows;
     this.start();
     for (let round = 0, fewest = i32.MAX_VALUE, stalled = 0; round < MAX_ROUNDS; round++) {
       this.runRound(round == 0);
       this.decide();
-      if (codeword.hasSoundData()) return true;
+      if (codeword.hasSoundData()) return Outcome.Sound;
       const failed = codeword.failed;
       if (failed < FLIP_BELOW * rows && failed < fewest) {
-        if (flipBits(this.unit)) return true;
+        if (flipBits(this.unit)) return Outcome.Sound;
         this.decide();
       }
       stalled = failed < fewest - (fewest >> 5) ? 0 : stalled + 1;
       if (stalled == PATIENCE) break;
       fewest = min(fewest, failed);
     }
-    return false;
+    return 12 * codeword.failed < codeword.graph.checks ? Outcome.Close : Outcome.Lost;
+  }
+
+  /** The belief in one bit after `decode`. @inline */
+  beliefIn(block: i32, bit: i32): i32 {
+    const turn = loadInt(this.unit.codeword.graph.lastShifts, block);
+    return load<i8>(this.beliefsOf(block) + ((bit - turn) & 127));
   }
 
   private start(): void {
