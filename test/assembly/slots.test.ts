@@ -2,7 +2,7 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { Random } from '../fuzz/random.js';
 import { checkedBinary, loadChecked } from '../support/checked.js';
 import { assertWithinLimits, limitsOf, type Rules, shapeOf } from '../support/checker.js';
-import { range, same } from './probe.js';
+import { range, same, weigh } from './probe.js';
 
 const PROBE = ['test/assembly/slots.as.ts', '--config', 'test/fuzz/asconfig.json'];
 
@@ -122,8 +122,28 @@ describe('a parity page', () => {
       if (!slotsOf(rules)) continue;
       served++;
       const overrides = patternsFor(random).map(writerFor(rules, random));
-      if (rules.m) expect(Math.max(...overrides)).toBe(0);
+      if (rules.m || 'transitions' in rules) expect(Math.max(...overrides)).toBe(0);
     }
+  });
+
+  // The code allows for 1 overridden slot in 256.
+  test.each<[Rules, number]>([
+    [{ n: 64, p: '1/4' }, 1.3],
+    [{ n: 64, epsilon: 0.1 }, 0.5],
+    [{ n: 64, epsilon: 0 }, 2],
+    // Filler that is a half or a third of each row would split these pages.
+    [{ n: 16, epsilon: 0 }, 3.9],
+    [{ n: 48, epsilon: 0 }, 3.9],
+    [{ rows: 128, columns: 2, epsilon: 0 }, 3.9],
+    [{ rows: 2, columns: 128, epsilon: 0 }, 3.9],
+    // Few of these columns can have their most ones.
+    [{ rows: 21, columns: 1024, weight: 102 }, 3.9],
+  ])('at %j overrides under %d random slots in 1,000', (rules, most) => {
+    const random = new Random(1);
+    const slots = slotsOf(rules);
+    const write = writerFor(rules, random);
+    const overrides = range(Math.ceil(60_000 / slots)).map(() => write(() => random.below(2)));
+    expect((1000 * weigh(overrides)) / (slots * overrides.length)).toBeLessThan(most);
   });
 
   test.each<[Rules, number]>([
@@ -134,6 +154,8 @@ describe('a parity page', () => {
     [{ n: 128, m: 8, p: '1/4' }, 4096],
     [{ n: 128, m: 8, epsilon: 0.1 }, 8192],
     [{ n: 128, m: 8, epsilon: 0.05 }, 6144],
+    [{ n: 256, transitions: 64 }, 191 * 191],
+    [{ n: 48, epsilon: 0 }, 1520],
     [{ n: 64, weight: 1 }, 64],
     [{ n: 63, weight: 1 }, 0],
     [{ n: 65, epsilon: 0 }, 0],

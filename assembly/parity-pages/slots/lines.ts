@@ -2,7 +2,7 @@
 // always fit, and the few lines that they do not fit are mended.
 
 import { writeBit } from '../../bits/stream';
-import { Constraint, Limits } from '../../constraint';
+import { Constraint, Limits, Shape } from '../../constraint';
 import { Deal } from './deal';
 import { Mender } from './mender';
 import { ParityPage } from './parity-page';
@@ -11,16 +11,50 @@ import { ParityPage } from './parity-page';
 export function lineSlots(constraint: Constraint): i32 {
   const rows = constraint.shape.rows;
   const columns = constraint.shape.columns;
-  const inRows = rows * shareOf(columns, constraint.limits);
-  return min(inRows, columns * shareOf(rows, constraint.columnLimits));
+  const limits = constraint.limits;
+  const columnLimits = constraint.columnLimits;
+  const rowCap = capOf(columns, limits);
+  let columnCap = capOf(rows, columnLimits);
+  // Exact rows fix the columns' mean weight. If it is nearer one limit, few can reach the other.
+  if (!limits.spread && columnLimits.spread == 1) {
+    columnCap = max((2 * rowCap * rows + columns) / (2 * columns), 1);
+  }
+  let slots = min(
+    rows * shareOf(columns, rowCap, limits),
+    columns * shareOf(rows, columnCap, columnLimits),
+  );
+  if (limits.min && isNarrow(columns, limits) && isNarrow(rows, columnLimits)) {
+    while (slots && splitsPage(constraint.shape, rows * columns - slots)) slots--;
+  }
+  return slots;
+}
+
+function isNarrow(cells: i32, limits: Limits): bool {
+  return limits.spread * limits.spread < 2 * cells;
+}
+
+/**
+ * Format (Slots): whether this much filler would split the page into groups of columns.
+ *
+ * If the filler is a half of each row, or a third and so on, the same columns always have theirs in
+ * the same rows. No weight can then move from one group to another, and narrow limits seldom fit a
+ * group by chance. With a few slots less, the filler drifts sideways and joins them.
+ */
+function splitsPage(shape: Shape, filler: i32): bool {
+  const groups = max((shape.cells + filler / 2) / filler, 2);
+  return abs(shape.cells - groups * filler) < max(shape.rows, shape.columns);
+}
+
+/** The most ones that a line may have, or the most zeros if those are fewer. */
+function capOf(cells: i32, limits: Limits): i32 {
+  return min(limits.max, cells - limits.min);
 }
 
 /**
  * Format (Slots): the most slots of a line. Half of them are ones on average, which must be √z
- * standard deviations short of the most ones, or zeros, that the line may have.
+ * standard deviations short of the cap, unless even all of them fit.
  */
-function shareOf(cells: i32, limits: Limits): i32 {
-  const cap = min(limits.max, cells - limits.min);
+function shareOf(cells: i32, cap: i32, limits: Limits): i32 {
   const z = limits.min ? 7 : 4;
   let share = min(cells, 2 * cap);
   while (share > cap && (2 * cap - share) * (2 * cap - share) < z * share) share--;
@@ -34,9 +68,10 @@ export class LinePage extends ParityPage {
   constructor(constraint: Constraint) {
     super(constraint.shape, lineSlots(constraint));
     const shape = constraint.shape;
-    const deal = new Deal(shape, shape.columns, lineSlots(constraint), shape.rows);
+    const slots = lineSlots(constraint);
+    const deal = new Deal(shape, shape.columns, slots, shape.rows);
     this.deal = deal;
-    this.mender = new Mender(constraint, deal, lineSlots(constraint));
+    this.mender = new Mender(constraint, deal, slots);
     if (constraint.limits.min) this.spreadOnes(constraint.limits);
   }
 

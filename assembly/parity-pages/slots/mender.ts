@@ -14,21 +14,21 @@ import { lowBits } from '../../bits/words';
 import { Constraint, Limits } from '../../constraint';
 import { Deal } from './deal';
 
-/** A search of a row goes by pieces of this many cells, and settles for the best of a few. */
+/** A row is searched in pieces of this many cells, and the best cell of a few pieces will do. */
 const PIECE = 56;
 const ENOUGH_CELLS = 3 * PIECE;
-/** A search tells columns apart by their room up to this, so that it fits a lane with a place. */
+/** A column's room is clamped to this, to share a 16-bit lane with its place in a piece. */
 const MAX_ROOM: i16 = 500;
 const ANY_ROOM: i32 = -MAX_ROOM;
 const NONE = -1;
 
-/** How a row makes up for a flip that mends a column, from the best way to the worst. */
+/** The second cell that a row flips, when it has no room for a flip that mends a column. */
 enum Partner {
-  /** It has room for the flip, or flips filler in a column that has room. */
+  /** Filler in a column that has room. */
   Filler,
-  /** It flips filler in a column that is yet to be mended, which passes the trouble on. */
+  /** Filler in any column that is yet to be mended. Weight thus travels across the page. */
   LaterFiller,
-  /** It overrides a slot in a column that has room. */
+  /** A slot in a column that has room. */
   Slot,
 }
 
@@ -98,22 +98,35 @@ export class Mender {
     for (; excess; excess--) this.flip(row, this.bestSlot(row, value, ANY_ROOM));
   }
 
-  /** The same for a column. */
+  /** The same for a column, in the ways that override the fewest slots first. */
   private mendColumn(column: i32, value: bool, excess: i32): void {
-    const columns = this.columns;
     // Without a least weight, the filler is all zeros and cannot help.
-    const filler = this.rowLimits.min ? this.rows * columns - this.slots : 0;
-    for (let partner = Partner.Filler; partner <= Partner.Slot; partner++) {
-      for (let index = columns - 1 - column; excess && index < filler; index += columns) {
-        excess -= <i32>this.tryFlip(this.rowOfFiller(index), column, value, partner);
-      }
+    if (this.rowLimits.min) {
+      excess = this.flipFiller(column, value, excess, Partner.Filler);
+      excess = this.flipFiller(column, value, excess, Partner.LaterFiller);
+      excess = this.flipFiller(column, value, excess, Partner.Slot);
     }
-    for (let partner = Partner.Filler; partner <= Partner.Slot; partner += 2) {
-      for (let index = column; excess && index < this.slots; index += columns) {
-        excess -= <i32>this.tryFlip(this.rowOfSlot(index), column, value, partner);
-      }
-    }
+    excess = this.flipSlots(column, value, excess, Partner.Filler);
+    excess = this.flipSlots(column, value, excess, Partner.Slot);
     assert(excess == 0);
+  }
+
+  /** Flips up to `excess` cells of a column's filler that hold `value`. Returns what is left. */
+  private flipFiller(column: i32, value: bool, excess: i32, partner: Partner): i32 {
+    const columns = this.columns;
+    const end = this.rows * columns - this.slots;
+    for (let index = columns - 1 - column; excess && index < end; index += columns) {
+      excess -= <i32>this.tryFlip(this.rowOfFiller(index), column, value, partner);
+    }
+    return excess;
+  }
+
+  /** The same for its slots. */
+  private flipSlots(column: i32, value: bool, excess: i32, partner: Partner): i32 {
+    for (let index = column; excess && index < this.slots; index += this.columns) {
+      excess -= <i32>this.tryFlip(this.rowOfSlot(index), column, value, partner);
+    }
+    return excess;
   }
 
   /** Flips a cell if it holds `value` and its row can be kept within the limits. */
@@ -123,11 +136,7 @@ export class Mender {
       let other: i32;
       if (partner == Partner.Filler) other = this.bestFiller(row, !value, 1);
       else if (partner == Partner.Slot) other = this.bestSlot(row, !value, 1);
-      else {
-        const slots = this.deal.firstPlace(row);
-        const end = slots > column ? slots : this.columns;
-        other = this.best(row, column + 1, end - column - 1, !value, ANY_ROOM);
-      }
+      else other = this.bestLaterFiller(row, !value, column + 1);
       if (other == NONE) return false;
       this.flip(row, other);
     }
@@ -138,6 +147,14 @@ export class Mender {
   private bestFiller(row: i32, value: bool, minRoom: i32): i32 {
     const count = this.columns - this.deal.turnsOf(row);
     return this.best(row, this.deal.firstPlace(row + 1), count, value, minRoom);
+  }
+
+  /** Filler from column `first` on. It lies before the row's slots, after them, or both. */
+  private bestLaterFiller(row: i32, value: bool, first: i32): i32 {
+    const start = this.deal.firstPlace(row);
+    const column = this.best(row, first, start - first, value, ANY_ROOM);
+    const after = max(first, start + this.deal.turnsOf(row));
+    return column == NONE ? this.best(row, after, this.columns - after, value, ANY_ROOM) : column;
   }
 
   private bestSlot(row: i32, value: bool, minRoom: i32): i32 {

@@ -4,7 +4,7 @@
 //
 //   tiles    The period is m, so a subarray has as many slots as its weight may vary by.
 //   bricks   The period is 2, and the cell after a slot is its complement. Only the pairs that a
-//            subarray cuts change its weight, and those are one a row on average.
+//            subarray cuts change its weight, and those are one for each row of bricks.
 //
 // The cells that are left repeat every m columns, and give each subarray its least weight.
 
@@ -18,7 +18,7 @@ export function subarraySlots(constraint: Constraint): i32 {
   return max(tileSlots(constraint), brickSlots(constraint));
 }
 
-/** Format (Slots). */
+/** Format (Slots): every m rows have as many turns as the limits are apart. */
 function tileSlots(constraint: Constraint): i32 {
   return dealtSlots(constraint.shape, constraint.m, constraint.limits.spread, constraint.m);
 }
