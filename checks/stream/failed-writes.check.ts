@@ -19,7 +19,7 @@ describe.each(keysOf(COMMANDS))('%s', { timeout: 60_000 }, (command: Command) =>
   });
 });
 
-describe.each(['plan -n 8 -p 1/2', 'verify -n 8 -p 1/2 /dev/null', '--help', '--version'])(
+describe.each(['plan -n 8 -p 1/2', 'verify -n 8 -p 1/2 page', '--help', '--version'])(
   '%s',
   (line) => {
     it.each([
@@ -28,7 +28,10 @@ describe.each(['plan -n 8 -p 1/2', 'verify -n 8 -p 1/2 /dev/null', '--help', '--
       [`evengrid ${line} | true`, 0, /^$/],
     ])('%s exits with %i', async (script, code, message) => {
       const stderr = expect.stringMatching(message);
-      expect(await new Folder().shell(script)).toMatchObject({ code, stderr });
+      expect(await new Folder({ page: new Uint8Array(8) }).shell(script)).toMatchObject({
+        code,
+        stderr,
+      });
     });
   },
 );
