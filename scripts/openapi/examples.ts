@@ -5,7 +5,7 @@ import { createCodec, type Options, writePages } from '../../server/codec/index.
 import { buildApp } from '../../server/http/app.js';
 import type { Example } from '../../server/http/openapi/document.js';
 import { readSettings } from '../../server/http/settings.js';
-import type { Ticket } from '../../server/http/work/index.js';
+import type { RequestScope } from '../../server/http/work/index.js';
 
 type Question = Omit<Example, 'response'>;
 type Request = Example['request'];
@@ -27,7 +27,7 @@ export function buildExampleApp(): Promise<FastifyInstance> {
 export async function ask(app: FastifyInstance, question: Question): Promise<Example['response']> {
   const { method, path, query, headers, body } = question.request;
   app.traffic.ready = question.state !== 'stopping';
-  const tickets = question.state === 'full' ? fill(app) : [];
+  const scopes = question.state === 'full' ? fill(app) : [];
   const response = await app.inject({
     method,
     url: path,
@@ -35,7 +35,7 @@ export async function ask(app: FastifyInstance, question: Question): Promise<Exa
     headers: { authorization: `Bearer ${KEY}`, ...headers },
     payload: typeof body === 'object' ? JSON.stringify(body) : body,
   });
-  for (const ticket of tickets) ticket.close();
+  for (const scope of scopes) scope.close();
 
   const [type = ''] = String(response.headers['content-type']).split(';');
   const status = response.statusCode;
@@ -46,12 +46,12 @@ export async function ask(app: FastifyInstance, question: Question): Promise<Exa
 }
 
 /** Admits requests until the service has no room for another. */
-function fill({ work }: FastifyInstance): Ticket[] {
-  const tickets: Ticket[] = [];
+function fill({ work }: FastifyInstance): RequestScope[] {
+  const scopes: RequestScope[] = [];
   try {
-    for (;;) tickets.push(work.admitPlan(work.query('n=16&p=1')));
+    for (;;) scopes.push(work.admitPlan());
   } catch {
-    return tickets;
+    return scopes;
   }
 }
 

@@ -198,7 +198,7 @@ function handleError(error: FastifyError, request: FastifyRequest, reply: Fastif
   const problem = problemOf(error) ?? frameworkProblem(error) ?? INTERNAL_ERROR;
   if (problem === INTERNAL_ERROR) request.log.error({ reqId: request.id, err: error }, 'failed');
   exchange.code = problem.code;
-  exchange.ticket?.close();
+  exchange.scope?.close();
   exchange.discardBody();
 
   if (problem.code === 'overloaded') reply.header('retry-after', '1');

@@ -26,9 +26,10 @@ export function workRoutes(app: FastifyInstance): void {
 
   app.get('/plan', { schema: SCHEMAS.plan }, async (request, reply) => {
     requireJsonAccepted(request);
-    const ticket = (request.exchange.ticket = app.work.admitPlan(queryOf(request)));
+    const query = queryOf(request);
+    const scope = (request.exchange.scope = app.work.admitPlan());
     reply.type(`${JSON_TYPE}; charset=utf-8`);
-    return asBuffer((await ticket.run()).body);
+    return app.work.plan(query, scope);
   });
 }
 
@@ -70,10 +71,10 @@ function handlerFor({ work }: FastifyInstance, action: Action): RouteHandlerMeth
     const { input, output, responseType } = negotiate(headers);
     const query = queryOf(request);
     const length = Number(headers['content-length'] ?? 0);
-    const ticket = (exchange.ticket = work.admit({ action, query, input, output, length }));
+    const job = (exchange.scope = work.admit({ action, query, input, output, length }));
 
-    await exchange.readBody(ticket);
-    const outcome = (exchange.outcome = await ticket.run());
+    await exchange.readBody(job);
+    const outcome = (exchange.outcome = await job.run());
 
     setResultHeaders(reply.type(responseType), outcome);
     if (outcome.body.length <= MAX_UNSLICED_BYTES) return asBuffer(outcome.body);

@@ -8,10 +8,10 @@ import type { Tallies } from './metrics.js';
 import { type ProblemCode, STATUSES } from './problems.js';
 import {
   discardChunk,
-  type JobTicket,
+  type JobRequest,
   type Outcome,
   type Query,
-  type Ticket,
+  type RequestScope,
 } from './work/index.js';
 
 /** nginx's status for a client that left before its answer. */
@@ -27,7 +27,7 @@ export class Exchange {
   route: string | undefined;
   search: string | undefined;
   query: Query | undefined;
-  ticket: (Ticket & Partial<JobTicket>) | undefined;
+  scope: (RequestScope & Partial<JobRequest>) | undefined;
   outcome: Outcome | undefined;
   code: ProblemCode | undefined;
   bytesIn = 0;
@@ -37,11 +37,11 @@ export class Exchange {
     readonly reply: FastifyReply,
   ) {}
 
-  /** Feeds the body to `ticket`. Rejects if that refuses a chunk, or if the body breaks off. */
-  async readBody(ticket: JobTicket): Promise<void> {
+  /** Feeds the body to `job`. Rejects if that refuses a chunk, or if the body breaks off. */
+  async readBody(job: JobRequest): Promise<void> {
     const { raw } = this.request;
     if (this.awaitsContinue) {
-      await ticket.checkBeforeBody();
+      await job.checkBeforeBody();
       this.reply.raw.writeContinue();
     }
     const failure = failedBodies.get(raw);
@@ -51,7 +51,7 @@ export class Exchange {
       const take = (chunk: Buffer) => {
         this.bytesIn += chunk.length;
         try {
-          ticket.append(chunk, ownsChunks);
+          job.append(chunk, ownsChunks);
         } catch (error) {
           reject(error as Error);
           raw.off('data', take);
@@ -103,7 +103,7 @@ export class Traffic {
       this.inFlight--;
       this.closedAt = performance.now();
       this.#record(exchange, this.closedAt - exchange.startedAt);
-      exchange.ticket?.close();
+      exchange.scope?.close();
     });
   }
 
@@ -118,7 +118,7 @@ export class Traffic {
   #record(exchange: Exchange, ms: number): void {
     const { request, reply, outcome, code } = exchange;
     const route = exchange.route ?? request.routeOptions.url ?? 'none';
-    const scheme = outcome ? outcome.scheme : exchange.ticket?.scheme;
+    const scheme = outcome ? outcome.scheme : exchange.scope?.scheme;
     const status = reply.raw.headersSent ? reply.statusCode : CLIENT_GONE;
     const bytesOut = outcome?.body.length ?? 0;
     const tally = this.tallies.of(route, scheme);

@@ -1,5 +1,5 @@
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { adoptChunk, Budget, discardChunk, Spares } from '../../server/http/work/memory.js';
+import { adoptChunk, Budget, discardChunk, BufferCache } from '../../server/http/work/memory.js';
 
 const MIB = 1 << 20;
 
@@ -32,32 +32,32 @@ describe('the budget', () => {
   });
 });
 
-describe('spares', () => {
+describe('cached buffers', () => {
   const open = (mib: number) => {
-    const spares = new Spares(mib * MIB);
-    onTestFinished(() => spares.close());
-    return spares;
+    const buffers = new BufferCache(mib * MIB);
+    onTestFinished(() => buffers.close());
+    return buffers;
   };
 
   it('serve a later body of about the same length, and one body at a time', () => {
-    const spares = open(64);
-    const first = spares.take(20 * MIB + 1);
-    spares.give(first);
-    expect(spares.take(10 * MIB).buffer === first.buffer).toBe(false);
-    expect(spares.take(22 * MIB).buffer === first.buffer).toBe(false);
-    const second = spares.take(20 * MIB + 500);
+    const buffers = open(64);
+    const first = buffers.take(20 * MIB + 1);
+    buffers.give(first);
+    expect(buffers.take(10 * MIB).buffer === first.buffer).toBe(false);
+    expect(buffers.take(22 * MIB).buffer === first.buffer).toBe(false);
+    const second = buffers.take(20 * MIB + 500);
     expect([second.buffer === first.buffer, second.length]).toEqual([true, 20 * MIB + 500]);
-    expect(spares.take(20 * MIB + 500).buffer === first.buffer).toBe(false);
+    expect(buffers.take(20 * MIB + 500).buffer === first.buffer).toBe(false);
   });
 
   it('are freed, the oldest past their limit at once, and the rest when idle', () => {
     vi.useFakeTimers();
     onTestFinished(() => void vi.useRealTimers());
-    const spares = open(20);
-    const bodies = [8, 9, 10].map((mib) => spares.take(mib * MIB));
+    const buffers = open(20);
+    const bodies = [8, 9, 10].map((mib) => buffers.take(mib * MIB));
     const lengths = () => bodies.map(({ length }) => length / MIB);
     vi.advanceTimersByTime(20_000);
-    for (const body of bodies) spares.give(body);
+    for (const body of bodies) buffers.give(body);
     vi.advanceTimersByTime(20_000);
     expect(lengths()).toEqual([0, 9, 10]);
     vi.advanceTimersByTime(10_000);

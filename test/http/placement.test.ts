@@ -1,7 +1,7 @@
 import { beforeAll, expect, it } from 'vitest';
 import { loadKernels, openCodec, parseParameters } from '../../server/codec/internal.js';
 import { type Action, type Job, needsCodec } from '../../server/http/work/job.js';
-import { estimate, fitsInline, laneForJob, Paces } from '../../server/http/work/placement.js';
+import { estimate, fitsInline, poolForJob, Timings } from '../../server/http/work/placement.js';
 
 beforeAll(loadKernels);
 
@@ -9,35 +9,35 @@ function setUp(action: Action, options: object) {
   const parameters = parseParameters(options);
   const job: Job = { action, parameters, input: 'bytes', output: 'bytes', limit: 1e9 };
   const codec = needsCodec(action) ? openCodec(parameters) : undefined;
-  const paces = new Paces();
+  const timings = new Timings();
   const placeOf = (length: number) => {
     const size = estimate(job, length, codec);
-    return fitsInline(job, size, codec, paces) ? 'inline' : laneForJob(job, size);
+    return fitsInline(job, size, codec, timings) ? 'inline' : poolForJob(job, size);
   };
-  return { job, codec, paces, placeOf };
+  return { job, codec, timings, placeOf };
 }
 
 it('keeps a mebibyte on the event loop only while its query has proved quick', () => {
-  const { job, paces, placeOf } = setUp('encode', { n: 256, epsilon: '0.1', scheme: 'rc-fill' });
+  const { job, timings, placeOf } = setUp('encode', { n: 256, epsilon: '0.1', scheme: 'rc-fill' });
   expect(placeOf(1 << 20)).toBe('large');
-  paces.learn(job, 128, 1);
+  timings.record(job, 128, 1);
   expect(placeOf(1 << 20)).toBe('inline');
-  paces.learn(job, 128, 100);
+  timings.record(job, 128, 100);
   expect(placeOf(1 << 20)).toBe('inline');
-  for (let times = 0; times < 8; times++) paces.learn(job, 128, 100);
+  for (let times = 0; times < 8; times++) timings.record(job, 128, 100);
   expect(placeOf(1 << 20)).toBe('large');
 });
 
 it.each(['decode', 'repair'] as const)(
   'places a %s by its worst damage, not by clean pages',
   (action) => {
-    const { job, paces, placeOf } = setUp(action, {
+    const { job, timings, placeOf } = setUp(action, {
       n: 128,
       p: '1',
       correct: 512,
       scheme: 'rc-fill',
     });
-    paces.learn(job, 1000, 1);
+    timings.record(job, 1000, 1);
     expect([placeOf(2 * 2048), placeOf(50 * 2048)]).toEqual(['small', 'large']);
   },
 );

@@ -1,8 +1,8 @@
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { createCodec } from '../../server/codec/index.js';
 import { Machine } from '../../server/codec/kernels/machine.js';
-import { Paces } from '../../server/http/work/placement.js';
-import { Lane } from '../../server/http/work/pool.js';
+import { Timings } from '../../server/http/work/placement.js';
+import { ThreadPool } from '../../server/http/work/pool.js';
 import { assertWithinLimits } from '../support/checker.js';
 import { randomBytes } from '../support/payloads.js';
 import { expectBytes, expectProblem, postHead, useService } from './fixture.js';
@@ -23,12 +23,12 @@ async function expectRoundTrip(query: string, length: number) {
   expectBytes(await post(`/decode?${query}`, pages), payload);
 }
 
-/** The tasks that workers are given during `work`, each with its lane. */
+/** The tasks that workers are given during `work`, each with its pool. */
 async function tasksOf(work: () => Promise<unknown>) {
-  const run = vi.spyOn(Lane.prototype, 'run');
+  const run = vi.spyOn(ThreadPool.prototype, 'run');
   await work();
   const tasks = run.mock.calls.map(
-    ([name], call) => `${name} ${(run.mock.contexts[call] as Lane).name}`,
+    ([name], call) => `${name} ${(run.mock.contexts[call] as ThreadPool).name}`,
   );
   run.mockRestore();
   return tasks;
@@ -77,7 +77,7 @@ it("shares one query's plan among all sector numbers, and keeps the numbers apar
     sector: '100',
   } as const;
   const at = (firstSector: number) => `firstSector=${firstSector}&${new URLSearchParams(options)}`;
-  expect(app().work.query(at(5)).paces).toBe(app().work.query(at(99_999_999_999_999)).paces);
+  expect(app().work.query(at(5)).timings).toBe(app().work.query(at(99_999_999_999_999)).timings);
   const payload = randomBytes(100);
   for (const firstSector of [0, 1, 5, 99_999_999_999_999, 2 ** 48 - 1]) {
     const codec = await createCodec({ ...options, firstSector });
@@ -135,10 +135,10 @@ describe('with two workers', () => {
   const payload = randomBytes(3 << 20);
 
   // A code that is not known to be quick is always shared.
-  beforeEach(() => void vi.spyOn(Paces.prototype, 'of').mockReturnValue(Infinity));
+  beforeEach(() => void vi.spyOn(Timings.prototype, 'msPerPage').mockReturnValue(Infinity));
 
   it('a code that has proved quick is left to one worker', async () => {
-    vi.spyOn(Paces.prototype, 'of').mockReturnValue(0.005);
+    vi.spyOn(Timings.prototype, 'msPerPage').mockReturnValue(0.005);
     await two.post(`/encode?${balanced}`);
     expect(await tasksOf(() => two.post(`/encode?${balanced}`, payload))).toEqual(['code large']);
   });
@@ -159,7 +159,7 @@ describe('with two workers', () => {
     async (more) => {
       const query = new URLSearchParams({ ...BALANCED, ...more });
       const pages = (await createCodec({ ...BALANCED, ...more })).encode(payload);
-      const borrow = vi.spyOn(Lane.prototype, 'borrow');
+      const tryReserve = vi.spyOn(ThreadPool.prototype, 'tryReserve');
       const tasks = await tasksOf(async () => {
         const encoded = await two.post(`/encode?${query}`, payload);
         expectBytes(encoded, pages);
@@ -168,7 +168,7 @@ describe('with two workers', () => {
       });
       expect(tasks.filter((task) => task === 'part large').length).toBeGreaterThanOrEqual(6);
       expect(tasks).not.toContain('code large');
-      expect(borrow.mock.results.some(({ value }) => value)).toBe(true);
+      expect(tryReserve.mock.results.some(({ value }) => value)).toBe(true);
     },
   );
 

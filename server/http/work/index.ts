@@ -1,20 +1,19 @@
 // How the service budgets and runs its jobs. Nothing in this folder knows of Fastify or sockets.
 //
-// A route looks up its `query`, has the request admitted, appends the body to the ticket, runs it,
-// sends the outcome, and closes the ticket. `ticket.ts` follows that order, and is the place to start.
+// A route looks up its `query`, and has its request admitted. Start reading at `request.ts`.
 
 import { answersWithPages, type Action, type Form, type Job } from './job.js';
-import { Budget, Spares } from './memory.js';
-import { openLanes, type PoolOptions } from './pool.js';
+import { Budget, BufferCache } from './memory.js';
+import { openPools, type PoolOptions } from './pool.js';
 import { Queries, type Query } from './queries.js';
-import { JobTicket, PlanTicket, type Resources, type Ticket } from './ticket.js';
-import { NO_TUNING, tuningFor } from './tuning.js';
+import { JobRequest, RequestScope, type Resources } from './request.js';
+import { WORKER_LIMITS } from './tuning.js';
 
 export { availableCpus } from './cpus.js';
 export type { Action, Form, Outcome } from './job.js';
 export { discardChunk } from './memory.js';
 export type { Query } from './queries.js';
-export type { JobTicket, Ticket } from './ticket.js';
+export type { JobRequest, RequestScope } from './request.js';
 export { tuneProcess } from './tuning.js';
 export { nextTurn } from './turns.js';
 
@@ -26,7 +25,7 @@ export interface WorkOptions extends PoolOptions {
 }
 
 /** What the headers of a request ask for. */
-export interface Order {
+export interface JobHeaders {
   readonly action: Action;
   readonly query: Query;
   /** Undefined if the request states no form. */
@@ -42,13 +41,13 @@ export class Work {
   readonly #limit: number;
 
   constructor(options: WorkOptions) {
-    const { maxBodyBytes, maxInFlightBytes } = options;
-    const tuning = options.tuning ? tuningFor(maxBodyBytes, maxInFlightBytes) : NO_TUNING;
+    const { maxBodyBytes, maxInFlightBytes, tuning } = options;
     this.#limit = maxBodyBytes;
     this.#resources = {
       budget: new Budget(maxInFlightBytes),
-      spares: new Spares(tuning.spareBytes),
-      lanes: openLanes(options, tuning.workerLimits),
+      // The cache has room for the longest request and its response.
+      buffers: new BufferCache(tuning ? Math.min(2 * maxBodyBytes, maxInFlightBytes) : 0),
+      pools: openPools(options, tuning ? WORKER_LIMITS : {}),
     };
   }
 
@@ -59,25 +58,25 @@ export class Work {
 
   /** How many jobs run on a worker or wait for one. */
   get jobs(): number {
-    const { small, large } = this.#resources.lanes;
+    const { small, large } = this.#resources.pools;
     return small.jobs + large.jobs;
   }
 
   get threads(): number {
-    const { small, large } = this.#resources.lanes;
+    const { small, large } = this.#resources.pools;
     return small.threads + large.threads;
   }
 
-  /** Resolves once each lane has answered. */
+  /** Resolves once a thread of each pool is ready. */
   async start(): Promise<void> {
-    const { small, large } = this.#resources.lanes;
+    const { small, large } = this.#resources.pools;
     await Promise.all([small.runJob('ping', null), large.runJob('ping', null)]);
   }
 
   async close(): Promise<void> {
-    const { spares, lanes } = this.#resources;
-    spares.close();
-    await Promise.all([lanes.small.close(), lanes.large.close()]);
+    const { buffers, pools } = this.#resources;
+    buffers.close();
+    await Promise.all([pools.small.close(), pools.large.close()]);
   }
 
   /** Throws `invalid-parameter`. */
@@ -86,7 +85,7 @@ export class Work {
   }
 
   /** Claims a job's memory before its body is read. Throws `too-large` or `overloaded`. */
-  admit({ action, query, input, output, length }: Order): JobTicket {
+  admit({ action, query, input, output, length }: JobHeaders): JobRequest {
     const job: Job = {
       action,
       parameters: query.parameters,
@@ -94,12 +93,19 @@ export class Work {
       output: answersWithPages(action) ? output : payloadForm(output),
       limit: this.#limit,
     };
-    return new JobTicket(this.#resources, query, job, length);
+    return new JobRequest(this.#resources, query, job, length);
   }
 
-  /** The same for `GET /plan`, whose outcome is JSON. */
-  admitPlan(query: Query): Ticket {
-    return new PlanTicket(this.#resources, query);
+  /** Claims memory for a request without a body. Throws `overloaded`. */
+  admitPlan(): RequestScope {
+    const scope = new RequestScope(this.#resources);
+    scope.claim(0);
+    return scope;
+  }
+
+  /** The body of `GET /plan`. */
+  plan(query: Query, { signal }: RequestScope): Promise<string> {
+    return query.plan(this.#resources.pools, signal);
   }
 }
 

@@ -24,7 +24,7 @@ import { adopt, copyOf, free, type Owned } from './memory.js';
 
 export type Action = 'encode' | 'decode' | 'verify' | 'repair' | 'salvage';
 
-/** How a body spells pages. It spells a payload as plain bytes, unless it is JSON. */
+/** How a body holds pages. A payload has only two forms: `bytes` and `json`. */
 export type Form = PageFormat | 'json';
 
 /** What a request asks for. Plain data, so that any thread can do it. */
@@ -147,7 +147,7 @@ function repair(job: Job, damaged: Uint8Array): Outcome {
   return { body: adopt(pages), pageCount, ...corrections };
 }
 
-/** Frames may be followed by padding that ends within a page, so the codec judges what is left. */
+/** A partial page at the end is no error here, since it may be padding. The codec decides. */
 export function wholePages({ parameters }: Job, pages: Uint8Array): number {
   return Math.floor(pages.length / bytesPerPage(parameters.constraint.shape));
 }
@@ -199,7 +199,7 @@ export function payloadLength({ output }: Job, bytes: number, lost?: Range[]): n
   return jsonLength({ lost: [], complete: false, data: '' }, bytes) + listed;
 }
 
-/** Bounds the result of encoding or decoding plain bytes. Throws `too-large` if it is sure to be. */
+/** The most bytes that coding `input` can give. Throws `too-large` if they cannot be sent. */
 export function maxResultLength(job: Job, input: Uint8Array, codec: Codec): number {
   if (job.action === 'encode') {
     const pageCount = codec.pageCount(input);
@@ -221,10 +221,10 @@ export function requireRoomForPages(job: Job, pageCount: number, scheme?: Scheme
 }
 
 /**
- * Frames alone know their payload's length, and a bound on it could refuse what encoding took. It
- * is below that of the pages, so it is safe to decode them and find out.
+ * Frames are checked only after decoding, since an estimate of their payload could refuse pages that
+ * `/encode` returned. That is safe, because the payload is shorter than the pages.
  */
-export function requireRoomToDecode(job: Job, pageCount: number, codec: Codec): void {
+function requireRoomToDecode(job: Job, pageCount: number, codec: Codec): void {
   if (codec.framing !== 'frames') requireRoomForPayload(job, codec.mostPayloadBytes(pageCount));
 }
 

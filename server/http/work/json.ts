@@ -16,7 +16,7 @@ const PIECE_BYTES = 48 << 10;
 const MAX_PUNCTUATION = 32;
 /** This is more than any name or message needs of a string, or a double of a number's digits. */
 const KEPT_CHARACTERS = 800;
-/** The length of `\u0041`, which is longer than `false`. */
+/** How far the scanner must see ahead: an escape such as `\u0041`, or a word such as `false`. */
 const LONGEST_ESCAPE = 6;
 
 const SPACES = /[ \t\r\n]*/y;
@@ -252,7 +252,7 @@ class Base64Reader {
   #length = 0;
   #characters = 0;
   /** The digits past the last whole group of four. */
-  #spare = '';
+  #leftover = '';
   #pads = 0;
   #firstPad = 0;
   #fault: string | undefined;
@@ -269,7 +269,7 @@ class Base64Reader {
   finish(field: string): Owned {
     const fault = this.#fault ?? this.#faultOfEnding();
     if (fault) throw refusal('invalid-body', `"${field}" is not base64: ${fault}.`);
-    this.#write(this.#spare);
+    this.#write(this.#leftover);
     return truncate(this.body, this.#length);
   }
 
@@ -279,10 +279,10 @@ class Base64Reader {
       return `it has ${quote(stray[0])} at character ${this.#characters + stray.index + 1}`;
 
     const padAt = this.#pads ? 0 : piece.indexOf('=');
-    const digits = this.#spare + withoutSpaces(padAt < 0 ? piece : piece.slice(0, padAt));
+    const digits = this.#leftover + withoutSpaces(padAt < 0 ? piece : piece.slice(0, padAt));
     const whole = digits.length & ~3;
     this.#write(digits.slice(0, whole));
-    this.#spare = digits.slice(whole);
+    this.#leftover = digits.slice(whole);
     if (padAt < 0) return undefined;
 
     const padding = withoutSpaces(piece.slice(padAt));
@@ -293,12 +293,12 @@ class Base64Reader {
   }
 
   #faultOfEnding(): string | undefined {
-    const spare = this.#spare.length;
-    if (this.#pads && this.#pads !== (4 - spare) % 4)
+    const count = this.#leftover.length;
+    if (this.#pads && this.#pads !== (4 - count) % 4)
       return 'its padding does not match its length';
     // The bits of the last digit that no byte takes are zero, unless digits were lost.
-    const endings = [undefined, '', 'AQgw', 'AEIMQUYcgkosw048'][spare];
-    if (endings?.includes(this.#spare.slice(-1)) === false)
+    const endings = [undefined, '', 'AQgw', 'AEIMQUYcgkosw048'][count];
+    if (endings?.includes(this.#leftover.slice(-1)) === false)
       return 'it ends in the middle of a byte';
     return undefined;
   }

@@ -18,7 +18,7 @@ export function adopt(bytes: Uint8Array): Owned {
   return bytes as Owned;
 }
 
-/** The bytes are not cleared, so the caller must fill all that it passes on. */
+/** The bytes are not cleared, so the caller must overwrite all that it passes on. */
 export function allocate(length: number): Owned {
   return adopt(new Uint8Array(Buffer.allocUnsafeSlow(length).buffer));
 }
@@ -27,7 +27,7 @@ export function copyOf(bytes: Uint8Array): Owned {
   return adopt(new Uint8Array(bytes));
 }
 
-/** The first `length` bytes, to which the whole buffer passes. */
+/** A view of the first `length` bytes, which takes over the whole buffer. */
 export function truncate(bytes: Owned, length: number): Owned {
   return length === bytes.length ? bytes : adopt(bytes.subarray(0, length));
 }
@@ -48,33 +48,33 @@ export function discardChunk(chunk: Uint8Array): void {
 }
 
 /** The allocator reuses shorter buffers by itself. */
-const MIN_SPARE_BYTES = 8 << 20;
+const MIN_CACHED_BYTES = 8 << 20;
 /** Large buffers are made in multiples of this, so that bodies of nearly one size can share them. */
-const SPARE_STEP_BYTES = 1 << 20;
-/** A spare may be this much longer than the body that reuses it, which the budget does not count. */
-const MAX_SPARE_EXCESS = 1.125;
-const SPARE_IDLE_MS = 30_000;
+const STEP_BYTES = 1 << 20;
+/** A cached buffer may be this much longer than its next body. The budget ignores the excess. */
+const MAX_EXCESS = 1.125;
+const IDLE_MS = 30_000;
 
 /**
  * Large buffers that requests have finished with, kept for the next. The system allocator maps each
  * of them afresh, and touching new memory takes longer than coding its contents.
  */
-export class Spares {
+export class BufferCache {
   /** Oldest first. */
   readonly #buffers: ArrayBuffer[] = [];
-  readonly #timer = setTimeout(() => this.#trim(0), SPARE_IDLE_MS).unref();
+  readonly #timer = setTimeout(() => this.#trim(0), IDLE_MS).unref();
   #bytes = 0;
 
   constructor(private readonly maxBytes: number) {}
 
   /** Like `allocate`, so the bytes may be those of an earlier request. */
   take(length: number): Owned {
-    if (length < MIN_SPARE_BYTES) return allocate(length);
+    if (length < MIN_CACHED_BYTES) return allocate(length);
     const index = this.#buffers.findLastIndex(({ byteLength }) => {
-      return byteLength >= length && byteLength <= MAX_SPARE_EXCESS * length;
+      return byteLength >= length && byteLength <= MAX_EXCESS * length;
     });
     if (index < 0) {
-      return truncate(allocate(SPARE_STEP_BYTES * Math.ceil(length / SPARE_STEP_BYTES)), length);
+      return truncate(allocate(STEP_BYTES * Math.ceil(length / STEP_BYTES)), length);
     }
     return truncate(this.#remove(index), length);
   }
@@ -82,7 +82,7 @@ export class Spares {
   /** Takes over `bytes`, to keep or to free. */
   give(bytes: Owned): void {
     const { buffer } = bytes;
-    if (buffer.byteLength < MIN_SPARE_BYTES) return free(bytes);
+    if (buffer.byteLength < MIN_CACHED_BYTES) return free(bytes);
     this.#buffers.push(buffer);
     this.#bytes += buffer.byteLength;
     this.#trim(this.maxBytes);
@@ -124,7 +124,7 @@ export class Budget {
     return this.#small + this.#large;
   }
 
-  /** Swaps a claim of `held` bytes for one that fits bodies of `bytes`, and returns its size. */
+  /** Replaces a request's claim of `held` bytes by one for bodies of `bytes`. Returns the new claim. */
   claim(held: number, bytes: number): number {
     const wanted = OVERHEAD_BYTES + bytes;
     if (wanted > held && !this.#hasRoom(held, wanted)) {

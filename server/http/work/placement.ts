@@ -2,8 +2,8 @@
 // the workers for large ones.
 //
 // The event loop is quickest, but must never be held for long. Speed differs a thousandfold between
-// limits, so beyond a few pages a job runs there only if the same query has lately been quick. That
-// says nothing where the time depends on the body, so such jobs are judged by their worst case.
+// limits, so beyond a few pages a job runs there only if the same query has lately been quick. Jobs
+// whose time depends on the contents of the body are judged by their worst case instead.
 
 import type { Codec } from '../../codec/index.js';
 import {
@@ -14,21 +14,21 @@ import {
   schemeById,
 } from '../../codec/internal.js';
 import { answersWithPages, isWrittenAsIs, type Job, pagesLength, payloadLength } from './job.js';
-import type { LaneName } from './pool.js';
+import type { PoolName } from './pool.js';
 
 /** Past so many cells a page, setting up a code takes longer than the event loop can spare. */
 const MAX_SMALL_CELLS = 512 * 512;
 const MAX_SMALL_SIDE = 1024;
 const MAX_SMALL_BYTES = 256 << 10;
 const MAX_SMALL_MS = 50;
-/** So few bytes of pages are quick even in the slowest steady code. */
+/** So few bytes of pages are quick in any scheme whose time does not depend on the payload. */
 const ALWAYS_INLINE_BYTES = 16 << 10;
 const MAX_INLINE_BYTES = 4 << 20;
 const MAX_INLINE_MS = 5;
-/** A job that was merely interrupted raises the pace by this factor at most. */
-const MAX_PACE_RISE = 1.25;
+/** One slow job raises the recorded time by this factor at most: it may just have been interrupted. */
+const MAX_TIME_RISE = 1.25;
 
-/** The size of a job, on the high side, from the length of its body alone. */
+/** An upper estimate of a job's size, from the length of its body alone. */
 export interface Estimate {
   readonly pageCount: number;
   /** The memory that the request, the response and the bytes between their forms take. */
@@ -47,7 +47,8 @@ export function estimate(job: Job, length: number, codec: Codec | undefined): Es
   else if (!isPacked) pageCount = maxPageCountIn(input, length, shape);
   const pages = pageCount * pageBytes;
 
-  // JSON is read in place. Unstated input is either packed already, or mostly far longer.
+  // Other forms are read into a second buffer. A body of no stated form is not charged for one:
+  // it is either plain bytes, or usually far longer than its pages.
   const request = isPacked || !input ? length : length + pages;
   if (action === 'verify') return { pageCount, bytes: request };
   let [result, response] = [pages, 0];
@@ -59,16 +60,16 @@ export function estimate(job: Job, length: number, codec: Codec | undefined): Es
 }
 
 /** The milliseconds that a page has lately taken under one query, for each kind of job. */
-export class Paces {
+export class Timings {
   readonly #byKind = new Map<string, number>();
 
-  of(job: Job): number {
+  msPerPage(job: Job): number {
     return this.#byKind.get(kindOf(job)) ?? Infinity;
   }
 
-  learn(job: Job, pageCount: number, ms: number): void {
+  record(job: Job, pageCount: number, ms: number): void {
     if (pageCount === 0) return;
-    this.#byKind.set(kindOf(job), Math.min(ms / pageCount, MAX_PACE_RISE * this.of(job)));
+    this.#byKind.set(kindOf(job), Math.min(ms / pageCount, MAX_TIME_RISE * this.msPerPage(job)));
   }
 }
 
@@ -77,25 +78,25 @@ function kindOf({ action, input = 'bytes', output }: Job): string {
 }
 
 /** Whether a job is small and predictable enough for the event loop. */
-export function fitsInline(job: Job, size: Estimate, codec: Codec | undefined, paces: Paces) {
+export function fitsInline(job: Job, size: Estimate, codec: Codec | undefined, timings: Timings) {
   const { action, parameters, input } = job;
   if (!hasSmallPages(parameters) || (codec && !schemeById(codec.scheme).steady)) return false;
   // Salvage searches damaged pages, in every scheme that they may be in.
   if (action === 'salvage') return false;
-  // The time to parse a body depends on how it is written. Unstated pages are decoded as bytes.
+  // The time to parse a body depends on how it is written. A decode tries plain bytes first.
   const isParsed = input ? input !== 'bytes' : action !== 'decode';
   if (size.bytes > (isParsed ? MAX_SMALL_BYTES : MAX_INLINE_BYTES)) return false;
   const isFew = size.pageCount * bytesPerPage(parameters.constraint.shape) <= ALWAYS_INLINE_BYTES;
-  const usualMs = isFew ? 0 : size.pageCount * paces.of(job);
+  const usualMs = isFew ? 0 : size.pageCount * timings.msPerPage(job);
   return usualMs + worstCorrectionMs(job, size) <= MAX_INLINE_MS;
 }
 
-export function laneForJob(job: Job, size: Estimate): LaneName {
+export function poolForJob(job: Job, size: Estimate): PoolName {
   const isSmall = size.bytes <= MAX_SMALL_BYTES && worstCorrectionMs(job, size) <= MAX_SMALL_MS;
-  return isSmall ? laneForPlanning(job.parameters) : 'large';
+  return isSmall ? poolForPlanning(job.parameters) : 'large';
 }
 
-export function laneForPlanning(parameters: Parameters): LaneName {
+export function poolForPlanning(parameters: Parameters): PoolName {
   return hasSmallPages(parameters) ? 'small' : 'large';
 }
 

@@ -1,6 +1,6 @@
-// The worker threads, in two lanes.
+// The worker threads, in two pools.
 //
-// A job reserves one of a lane's threads, runs one task or several in turn, and releases it. Jobs
+// A job reserves one of a pool's threads, runs one task or several in turn, and releases it. Jobs
 // wait here and not in Piscina's queue, because Piscina starts a thread only when it is handed a
 // task: with the queue there, a thread that was ended for a client who left would not be replaced.
 
@@ -12,7 +12,7 @@ import type { Owned } from './memory.js';
 import type { Answer, InputOf, Message, ResultOf, TaskName } from './worker.js';
 
 /** Small jobs have a thread of their own, so that they never wait for a large one. */
-export type LaneName = 'small' | 'large';
+export type PoolName = 'small' | 'large';
 
 export interface PoolOptions {
   /** The threads for large jobs. */
@@ -22,8 +22,11 @@ export interface PoolOptions {
   readonly workerModule?: URL;
 }
 
-/** Holds a body that moves to a worker and back. The body is left empty if the thread ends. */
-export interface Loan {
+/**
+ * Moving a buffer to a worker empties every view of it. So a task puts the body that comes back
+ * here, in place of the one that it took. If the thread ends first, the body stays empty.
+ */
+export interface BodyHolder {
   body: Owned;
 }
 
@@ -32,7 +35,7 @@ interface RunOptions {
   readonly signal?: AbortSignal;
   /** What the planner has found, so that the worker need not plan again. */
   readonly sizings?: Sizings;
-  readonly loan?: Loan;
+  readonly holder?: BodyHolder;
 }
 
 /** A worker can only run built code. This path leads there from the sources too. */
@@ -41,10 +44,10 @@ const IDLE_MS = 30_000;
 /** Where cores are short, large jobs give way to the event loop. Linux alone honours it. */
 const LARGE_NICENESS = 5;
 
-export type Lanes = Readonly<Record<LaneName, Lane>>;
+export type Pools = Readonly<Record<PoolName, ThreadPool>>;
 
-export function openLanes(options: PoolOptions, resourceLimits: ResourceLimits): Lanes {
-  const open = (name: LaneName, maxThreads: number, niceIncrement: number) => {
+export function openPools(options: PoolOptions, resourceLimits: ResourceLimits): Pools {
+  const open = (name: PoolName, maxThreads: number, niceIncrement: number) => {
     const piscina = new Piscina<Message, Answer>({
       filename: (options.workerModule ?? WORKER_MODULE).href,
       minThreads: 1,
@@ -54,20 +57,20 @@ export function openLanes(options: PoolOptions, resourceLimits: ResourceLimits):
       recordTiming: false,
       resourceLimits,
     });
-    return new Lane(name, piscina.on('error', options.onWorkerError));
+    return new ThreadPool(name, piscina.on('error', options.onWorkerError));
   };
   return { small: open('small', 1, 0), large: open('large', options.workers, LARGE_NICENESS) };
 }
 
 /** Threads that take jobs in the order of arrival. One that dies or is cut short is replaced. */
-export class Lane {
+export class ThreadPool {
   /** How many jobs are running or waiting. */
   jobs = 0;
   #idle: number;
   readonly #waiting = new Set<() => void>();
 
   constructor(
-    readonly name: LaneName,
+    readonly name: PoolName,
     private readonly piscina: Piscina<Message, Answer>,
   ) {
     this.#idle = piscina.maxThreads;
@@ -94,28 +97,28 @@ export class Lane {
     }
   }
 
-  /** Keeps a further thread for a running job, but only if one is idle now. */
-  borrow(help: () => Promise<void>): Promise<void> | undefined {
+  /** Like `reserve`, for a part of a running job. Returns nothing unless a thread is idle now. */
+  tryReserve(part: () => Promise<void>): Promise<void> | undefined {
     if (this.#idle === 0) return undefined;
     this.#idle--;
-    return help().finally(() => this.#release());
+    return part().finally(() => this.#release());
   }
 
-  /** Runs a task on a thread that the caller has kept. */
+  /** Runs a task on a thread that the caller has reserved. */
   async run<Name extends TaskName>(
     name: Name,
     input: InputOf<Name>,
-    { signal, sizings = [], loan }: RunOptions = {},
+    { signal, sizings = [], holder }: RunOptions = {},
   ): Promise<ResultOf<Name>> {
-    const message = { name, input, sizings, body: loan?.body };
-    const transferList = loan ? [loan.body.buffer] : [];
+    const message = { name, input, sizings, body: holder?.body };
+    const transferList = holder ? [holder.body.buffer] : [];
     const answer = await this.piscina.run(message, { signal, transferList });
-    if (loan && answer.body) loan.body = answer.body;
+    if (holder && answer.body) holder.body = answer.body;
     if ('problem' in answer) throw new Refusal(answer.problem);
     return answer.result as ResultOf<Name>;
   }
 
-  /** A job of one task. */
+  /** Reserves a thread for one task. */
   runJob<Name extends TaskName>(name: Name, input: InputOf<Name>, options: RunOptions = {}) {
     return this.reserve(options.signal, () => this.run(name, input, options));
   }

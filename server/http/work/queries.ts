@@ -1,6 +1,6 @@
 // What the service remembers of each query string: its parameters, its plan and its speed.
 //
-// Planning can take seconds, so workers do it, and the event loop only imports what they found.
+// Planning can take most of a second, so workers do it, and the event loop only imports what they found.
 
 import { parse } from 'node:querystring';
 import { LRUCache } from 'lru-cache';
@@ -16,12 +16,12 @@ import {
   type Sizings,
 } from '../../codec/internal.js';
 import { type Problem, problemOf, Refusal } from '../problems.js';
-import { laneForPlanning, Paces } from './placement.js';
-import type { Lanes } from './pool.js';
+import { poolForPlanning, Timings } from './placement.js';
+import type { Pools } from './pool.js';
 
 const MAX_QUERIES = 1024;
 const MAX_CACHED_LENGTH = 256;
-/** A sector number that is sure to be valid, since 2⁴⁸ has 15 digits. */
+/** Matches a `firstSector` of up to 14 digits, which is sure to be below the limit of 2⁴⁸. */
 const FIRST_SECTOR = /(?<=(?:^|&)firstSector=)[1-9]\d{0,13}(?=&|$)/;
 
 /** What the planner found for a query. */
@@ -30,22 +30,17 @@ export interface Planned {
   readonly sizings: Sizings;
   /** The query's parameters, with the planner's choice as their scheme. */
   readonly parameters: Parameters;
-  /** The codec for those. Unlike the query's own, it tries no other scheme. */
+  /** The codec for those. Since they name a scheme, it tries no other when decoding. */
   readonly codec: Codec;
 }
 
 /** What the service has learned of a query. None of it depends on `firstSector`. */
-interface Findings {
-  readonly paces: Paces;
-  choice?: Choice;
+interface QueryState {
+  readonly timings: Timings;
+  choice?: { readonly scheme: SchemeId; readonly sizings: Sizings };
   refusal?: Problem;
   /** The body of `GET /plan`. */
   plan?: string;
-}
-
-interface Choice {
-  readonly scheme: SchemeId;
-  readonly sizings: Sizings;
 }
 
 export class Query {
@@ -53,16 +48,16 @@ export class Query {
 
   constructor(
     readonly parameters: Parameters,
-    private readonly findings: Findings = { paces: new Paces() },
+    private readonly state: QueryState = { timings: new Timings() },
   ) {}
 
-  get paces(): Paces {
-    return this.findings.paces;
+  get timings(): Timings {
+    return this.state.timings;
   }
 
   /** Undefined until `prepare` has succeeded. */
   get planned(): Planned | undefined {
-    const { choice } = this.findings;
+    const { choice } = this.state;
     if (choice && !this.#planned) {
       importSizings(choice.sizings);
       const parameters = { ...this.parameters, scheme: choice.scheme };
@@ -73,38 +68,39 @@ export class Query {
 
   /** The same query for sectors at another place. */
   at(firstSector: number): Query {
-    return new Query({ ...this.parameters, firstSector }, this.findings);
+    return new Query({ ...this.parameters, firstSector }, this.state);
   }
 
   /** Has the planner choose a code. Rejects with `no-scheme`, and does so at once from then on. */
-  async prepare(lanes: Lanes, signal: AbortSignal): Promise<void> {
-    const { findings } = this;
-    if (findings.refusal) throw new Refusal(findings.refusal);
+  async prepare(pools: Pools, signal: AbortSignal): Promise<void> {
+    const { state } = this;
+    if (state.refusal) throw new Refusal(state.refusal);
     try {
-      findings.choice = await choose(this.parameters, lanes, signal);
+      state.choice = await choose(this.parameters, pools, signal);
     } catch (error) {
-      findings.refusal = problemOf(error);
+      state.refusal = problemOf(error);
       throw error;
     }
   }
 
-  /** The body of `GET /plan`. Its search for the nearest parameters can be long at any size. */
-  async plan(lanes: Lanes, signal: AbortSignal): Promise<string> {
-    const { parameters, findings } = this;
-    if (findings.plan) return findings.plan;
+  /** The body of `GET /plan`. It takes a large worker, since advice is slow to find at any size. */
+  async plan(pools: Pools, signal: AbortSignal): Promise<string> {
+    const { parameters, state } = this;
+    if (state.plan) return state.plan;
     const options = { signal, sizings: isPlanned(parameters) ? exportSizings(parameters) : [] };
-    const { plan, sizings } = await lanes.large.runJob('plan', parameters, options);
+    const { plan, sizings } = await pools.large.runJob('plan', parameters, options);
     importSizings(sizings);
-    return (findings.plan = plan);
+    return (state.plan = plan);
   }
 }
 
-async function choose(parameters: Parameters, lanes: Lanes, signal: AbortSignal): Promise<Choice> {
+async function choose(parameters: Parameters, pools: Pools, signal: AbortSignal) {
   const sizings = isPlanned(parameters)
     ? exportSizings(parameters)
-    : await lanes[laneForPlanning(parameters)].runJob('size', parameters, { signal });
+    : await pools[poolForPlanning(parameters)].runJob('size', parameters, { signal });
   importSizings(sizings);
-  if (!isPlanned(parameters)) await lanes.large.runJob('refuse', parameters, { signal, sizings });
+  // No scheme serves these parameters. The error names some that work, which takes a long search.
+  if (!isPlanned(parameters)) await pools.large.runJob('refuse', parameters, { signal, sizings });
   return { scheme: openCodec(parameters).scheme, sizings };
 }
 

@@ -1,9 +1,8 @@
 // One large encoding or decoding, shared among the workers that are idle.
 //
-// The job waits its turn for one thread like any other, and keeps it to the end. The codec cuts the
-// bytes into parts, and each part runs on that thread or on another that no job is waiting for. The
-// event loop gathers the results in a buffer that earlier requests have used. Forms other than plain
-// bytes are read before, and written after, on the job's own thread.
+// The job waits for one thread like any other, and keeps it to the end. The codec cuts the bytes into
+// parts, and each runs on that thread or on one that no other job is waiting for. The event loop
+// joins the results. Any form but plain bytes is read first, and written last, on the job's own thread.
 
 import { freeBuffer } from '../../allocator.js';
 import {
@@ -13,167 +12,159 @@ import {
   type Part,
   type PartResult,
 } from '../../codec/internal.js';
-import * as jobs from './job.js';
-import type { Job, Outcome } from './job.js';
-import { adopt, type Owned, type Spares, truncate } from './memory.js';
-import type { Estimate, Paces } from './placement.js';
-import type { Lane, Loan } from './pool.js';
-import type { Planned } from './queries.js';
+import { isWrittenAsIs, type Job, maxResultLength } from './job.js';
+import { type Outcome, requireRoomForPayload } from './job.js';
+import { adopt, type Owned, type BufferCache, truncate } from './memory.js';
+import type { Estimate, Timings } from './placement.js';
+import type { ThreadPool, BodyHolder } from './pool.js';
+import type { Planned, Query } from './queries.js';
 
-/** A part is long beside the time to hand it over, and short enough to stay in the cache. */
+/** A part takes much longer to code than to send to a thread, and still fits the processor's cache. */
 const PART_BYTES = 1 << 20;
 /** A part that is coded quicker than this costs the event loop more in copies than sharing saves. */
 const MIN_PART_MS = 2.5;
-/** From here up, parts pay at any speed: a worker would write the whole result to fresh memory. */
+/** From this size even the quickest code is shared. Parts reuse memory, and one worker would not. */
 const ALWAYS_SHARED_BYTES = 16 << 20;
 
-/** What a shared job works with. The caller has reserved one of the lane's threads. */
-export interface Workshop {
-  readonly lane: Lane;
-  readonly spares: Spares;
-  readonly planned: Planned;
-  readonly paces: Paces;
-  readonly signal: AbortSignal;
-}
-
-export function isShared(job: Job, { pageCount }: Estimate, paces: Paces): boolean {
+export function isShared(job: Job, { pageCount }: Estimate, timings: Timings): boolean {
   const { action, parameters } = job;
   // Under `bits`, even counting the pages means reading the whole payload.
   if ((action !== 'encode' && action !== 'decode') || parameters.framing === 'bits') return false;
   const bytes = pageCount * bytesPerPage(parameters.constraint.shape);
   if (pageCount < 2 || bytes < 2 * PART_BYTES) return false;
-  const partMs = (paces.of(plainJob(job)) * pageCount * PART_BYTES) / bytes;
+  const partMs = (timings.msPerPage(plainJob(job)) * pageCount * PART_BYTES) / bytes;
   return bytes >= ALWAYS_SHARED_BYTES || partMs >= MIN_PART_MS;
 }
 
-/** The job that the parts do, which leaves the forms out. */
+/** The job as the parts see it: from plain bytes to plain bytes. */
 function plainJob(job: Job): Job {
   return { ...job, input: 'bytes', output: 'bytes' };
 }
 
 /** The memory that the parts of a shared job take while they are under way, in and out. */
-export function bytesInParts({ parameters }: Job, size: Estimate, lane: Lane): number {
+export function bytesInParts({ parameters }: Job, size: Estimate, pool: ThreadPool): number {
   const partBytes = Math.max(PART_BYTES, bytesPerPage(parameters.constraint.shape));
-  return Math.min(size.bytes, 2 * partBytes * partsAtOnce(lane));
+  return Math.min(size.bytes, 2 * partBytes * partsAtOnce(pool));
 }
 
 /** Two for each thread, so that its next part is ready even while an earlier one is awaited. */
-function partsAtOnce(lane: Lane): number {
-  return 2 * lane.maxThreads;
+function partsAtOnce(pool: ThreadPool): number {
+  return 2 * pool.maxThreads;
 }
 
-/** Does a job in the planner's scheme. Its body stays the caller's, and must not be JSON. */
-export async function share(job: Job, loan: Loan, workshop: Workshop): Promise<Outcome> {
-  const { lane, spares, planned, signal } = workshop;
-  const options = { signal, sizings: planned.sizings };
-  const { bytes } =
-    job.input === 'bytes'
-      ? { bytes: loan.body }
-      : await lane.run('read', job, { ...options, loan });
-  let result: Outcome;
-  try {
-    result = await codeBytes(job, bytes, workshop);
-  } finally {
-    if (bytes.buffer !== loan.body.buffer) spares.give(bytes);
-  }
-  if (jobs.isWrittenAsIs(job)) return result;
-  try {
-    const { response } = await lane.run('write', { job, result }, { ...options, loan: result });
-    return { ...result, body: response };
-  } finally {
-    spares.give(result.body);
-  }
-}
-
-async function codeBytes(job: Job, input: Owned, workshop: Workshop): Promise<Outcome> {
-  const { lane, spares, planned, signal } = workshop;
-  const action = job.action === 'encode' ? 'encode' : 'decode';
-  const output = spares.take(jobs.maxResultLength(job, input, planned.codec));
-  const crew = new Crew(workshop);
-  try {
-    importSizings(planned.sizings);
-    const chunks = codeInParts(planned.parameters, action, input, {
-      partBytes: PART_BYTES,
-      concurrency: partsAtOnce(lane),
-      run: (part) => crew.run(part),
-      release: (buffer) => crew.release(buffer),
-    });
-    let length = 0;
-    for await (const chunk of chunks) {
-      signal.throwIfAborted();
-      output.set(chunk, length);
-      length += chunk.length;
-      crew.release(chunk.buffer);
-    }
-    if (action === 'decode') jobs.requireRoomForPayload(job, length);
-    const { scheme, pageCount, retries, ...corrections } = chunks.report;
-    workshop.paces.learn(plainJob(job), pageCount, crew.ms);
-    const counts = action === 'encode' ? { retries } : corrections;
-    return { body: truncate(output, length), scheme, pageCount, ...counts };
-  } catch (error) {
-    spares.give(output);
-    throw error;
-  } finally {
-    await crew.finish();
-  }
-}
-
-/** Runs a job's parts in order, on its own thread and on any that it can borrow. */
-class Crew {
-  /** The time that the parts have taken on their threads. */
-  ms = 0;
-  readonly #waiting: (() => Promise<void>)[] = [];
-  readonly #running = new Set<Promise<void>>();
+/** A job in the planner's scheme, for which the caller has reserved one of the pool's threads. */
+export class SharedJob {
+  readonly #planned: Planned;
+  readonly #waitingParts: (() => Promise<void>)[] = [];
+  readonly #runningParts = new Set<Promise<void>>();
   /** The buffers that parts have brought back, until they are freed. */
-  readonly #buffers = new Set<ArrayBuffer>();
+  readonly #partBuffers = new Set<ArrayBuffer>();
   #isOwnThreadBusy = false;
+  /** The time that the parts have taken on their threads. */
+  #ms = 0;
 
-  constructor(private readonly workshop: Workshop) {}
+  constructor(
+    private readonly job: Job,
+    private readonly query: Query,
+    private readonly pool: ThreadPool,
+    private readonly buffers: BufferCache,
+    private readonly signal: AbortSignal,
+  ) {
+    this.#planned = query.planned as Planned;
+  }
 
-  run(part: Part): Promise<PartResult> {
-    const { lane, planned, signal } = this.workshop;
-    const options = { signal, sizings: planned.sizings, loan: { body: adopt(part.input) } };
+  /** The body stays the caller's, and must not be JSON. */
+  async run(holder: BodyHolder): Promise<Outcome> {
+    const { job, pool, buffers } = this;
+    const { bytes } =
+      job.input === 'bytes' ? { bytes: holder.body } : await pool.run('read', job, this.#optionsFor(holder));
+    const result = await this.#code(bytes).finally(() => {
+      if (bytes.buffer !== holder.body.buffer) buffers.give(bytes);
+    });
+    if (isWrittenAsIs(job)) return result;
+    try {
+      const { response } = await pool.run('write', { job, result }, this.#optionsFor(result));
+      return { ...result, body: response };
+    } finally {
+      buffers.give(result.body);
+    }
+  }
+
+  async #code(input: Owned): Promise<Outcome> {
+    const { job } = this;
+    const { codec, parameters, sizings } = this.#planned;
+    const action = job.action === 'encode' ? 'encode' : 'decode';
+    const output = this.buffers.take(maxResultLength(job, input, codec));
+    try {
+      importSizings(sizings);
+      const chunks = codeInParts(parameters, action, input, {
+        partBytes: PART_BYTES,
+        concurrency: partsAtOnce(this.pool),
+        run: (part) => this.#runPart(part),
+        release: (buffer) => this.#free(buffer),
+      });
+      let length = 0;
+      for await (const chunk of chunks) {
+        this.signal.throwIfAborted();
+        output.set(chunk, length);
+        length += chunk.length;
+        this.#free(chunk.buffer);
+      }
+      if (action === 'decode') requireRoomForPayload(job, length);
+      const { scheme, pageCount, retries, ...corrections } = chunks.report;
+      this.query.timings.record(plainJob(job), pageCount, this.#ms);
+      const counts = action === 'encode' ? { retries } : corrections;
+      return { body: truncate(output, length), scheme, pageCount, ...counts };
+    } catch (error) {
+      this.buffers.give(output);
+      throw error;
+    } finally {
+      // When one part fails, others may still be using their threads.
+      while (this.#runningParts.size > 0) await Promise.all(this.#runningParts);
+      for (const buffer of this.#partBuffers) this.#free(buffer);
+    }
+  }
+
+  #runPart(part: Part): Promise<PartResult> {
+    const options = this.#optionsFor({ body: adopt(part.input) });
     return new Promise((resolve, reject) => {
       const keep = (result: PartResult & { ms: number }) => {
-        this.ms += result.ms;
-        this.#buffers.add(result.input.buffer).add(result.output.buffer);
+        this.#ms += result.ms;
+        this.#partBuffers.add(result.input.buffer).add(result.output.buffer);
         // The thread gets its next part first, so that it does not wait while this one is copied.
         setImmediate(resolve, result);
       };
-      this.#waiting.push(() => lane.run('part', part, options).then(keep, reject));
+      this.#waitingParts.push(() => this.pool.run('part', part, options).then(keep, reject));
       this.#startParts();
     });
   }
 
-  release(buffer: ArrayBuffer): void {
-    this.#buffers.delete(buffer);
-    freeBuffer(buffer);
-  }
-
-  /** Waits until the job's threads are free, since parts may be under way when another fails. */
-  async finish(): Promise<void> {
-    while (this.#running.size > 0) await Promise.all(this.#running);
-    for (const buffer of this.#buffers) this.release(buffer);
-  }
-
+  /** Starts waiting parts in order, on the job's own thread and on any that are idle. */
   #startParts(): void {
-    for (let part; (part = this.#waiting[0]);) {
-      const started = this.#isOwnThreadBusy
-        ? this.workshop.lane.borrow(part)
-        : this.#keepBusy(part);
+    for (let part; (part = this.#waitingParts[0]);) {
+      const started = this.#isOwnThreadBusy ? this.pool.tryReserve(part) : this.#onOwnThread(part);
       if (!started) return;
-      void this.#waiting.shift();
+      void this.#waitingParts.shift();
       const running = started.then(() => {
-        this.#running.delete(running);
+        this.#runningParts.delete(running);
         this.#startParts();
       });
-      this.#running.add(running);
+      this.#runningParts.add(running);
     }
   }
 
-  async #keepBusy(part: () => Promise<void>): Promise<void> {
+  async #onOwnThread(part: () => Promise<void>): Promise<void> {
     this.#isOwnThreadBusy = true;
     await part();
     this.#isOwnThreadBusy = false;
+  }
+
+  #free(buffer: ArrayBuffer): void {
+    this.#partBuffers.delete(buffer);
+    freeBuffer(buffer);
+  }
+
+  #optionsFor(holder: BodyHolder) {
+    return { signal: this.signal, sizings: this.#planned.sizings, holder };
   }
 }

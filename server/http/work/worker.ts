@@ -1,6 +1,6 @@
 // A worker thread: the tasks that it can be given, and how their buffers travel.
 //
-// A task may be lent a body, which goes back with the answer so that it can be reused. Buffers in
+// A task may be sent a body, which goes back with the answer so that it can be reused. Buffers in
 // the result move to the main thread with it, so a worker holds no body between tasks.
 
 import { move, transferableSymbol, valueSymbol } from 'piscina';
@@ -24,6 +24,7 @@ import { collectInTime } from './tuning.js';
 const TASKS = {
   ping: (token: null) => token,
 
+  /** Measures the schemes, so that the main thread can choose one without doing so. */
   size: (parameters: Parameters) => exportSizings(parameters),
 
   /** Throws the error for parameters that no scheme serves, with the nearest that work. */
@@ -33,6 +34,7 @@ const TASKS = {
     return { plan: JSON.stringify(planFor(parameters)), sizings: exportSizings(parameters) };
   },
 
+  /** A whole job. */
   code(job: Job, body: Owned) {
     const codec = needsCodec(job.action) ? openCodec(job.parameters) : undefined;
     return timed(() => perform(job, body, codec));
