@@ -40,6 +40,7 @@ test.each(['/docs', '/docs/'])('%s runs its example behind a path prefix', async
 
   await page.goto(base + path);
   await page.getByText('Turn pages back into their payload').click();
+  expect(await page.locator('.servers select').isVisible()).toBe(false);
   await page.getByRole('button', { name: 'Try it out' }).click();
   const answer = page.waitForResponse(/\/decode\?/);
   await page.getByRole('button', { name: 'Execute' }).click();

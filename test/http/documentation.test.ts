@@ -122,6 +122,7 @@ describe('behind a proxy that strips a prefix', () => {
   it.each(['/', '/docs', '/docs/', '/docs/?a=b'])('%s finds all that it links to', async (page) => {
     const { body, headers } = await get(page);
     expect(headers['content-security-policy']).toContain("default-src 'self'");
+    expect(body.match(/<meta name="viewport"/g)).toHaveLength(1);
     const links = [...body.matchAll(/(?:href|src)="([^"#]+)"/g)].map(([, link]) => link);
     expect(links.length).toBeGreaterThan(2);
     for (const link of links) expect((await get(inside(link, page))).statusCode, link).toBe(200);

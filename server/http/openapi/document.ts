@@ -39,6 +39,10 @@ const POLICY =
   "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; " +
   "base-uri 'none'; object-src 'none'; frame-ancestors 'self'";
 
+/** The only server is the one that shows the page, and Swagger UI would list it as "..". */
+const THEME = '.swagger-ui .servers, .swagger-ui .servers-title { display: none; }';
+const VIEWPORT = '<meta name="viewport" content="width=device-width, initial-scale=1">';
+
 /**
  * `/openapi.json` and `/docs`, for the routes that are added later. Every URL in them is relative,
  * so they work under any prefix that a proxy strips.
@@ -83,13 +87,19 @@ export async function documentation(app: FastifyInstance): Promise<void> {
 }
 
 async function documentRoutes(app: FastifyInstance): Promise<void> {
+  // The plugin has no option for the head of its page.
+  app.addHook('onSend', (_request, reply, body, done) => {
+    const isPage =
+      typeof body === 'string' && String(reply.getHeader('content-type')).includes('html');
+    done(null, isPage ? body.replace('<head>', `<head>${VIEWPORT}`) : body);
+  });
   buildAnswersOnce(app);
   app.get('/openapi.json', { schema: { hide: true } }, () => app.swagger());
   await app.register(swaggerUi, {
     routePrefix: '/docs',
     indexPrefix: '.',
     staticCSP: POLICY,
-    theme: { title: 'evengrid API' },
+    theme: { title: 'evengrid API', css: [{ filename: 'theme.css', content: THEME }] },
     uiConfig: { layout: 'BaseLayout' },
     uiHooks: {
       // The plugin looks for a trailing slash at the end of the URL, query and all.
