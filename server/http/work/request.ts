@@ -113,7 +113,8 @@ export class JobRequest extends RequestScope {
     const holder = { body: truncate(this.#buffer ?? allocate(0), this.#length) };
     this.#buffer = undefined;
     try {
-      if (needsCodec(job.action) && !query.planned) await query.prepare(resources.pools, this.signal);
+      if (needsCodec(job.action) && !query.planned)
+        await query.prepare(resources.pools, this.signal);
       this.scheme = this.#codec?.scheme;
       // Short requests wait for the others of this turn. They are then coded together and answered
       // together, so each stage finds its code and tables in the processor's cache.
@@ -209,7 +210,8 @@ export class JobRequest extends RequestScope {
   async #runOnWorkers(holder: BodyHolder, size: Estimate): Promise<Outcome> {
     const { job, query, resources, signal } = this;
     const pool = resources.pools[poolForJob(job, size)];
-    if (isShared(job, size, query.timings)) return pool.reserve(signal, () => this.#runShared(holder));
+    if (isShared(job, size, query.timings))
+      return pool.reserve(signal, () => this.#runShared(holder));
     const { ms, ...outcome } = await pool.runJob('code', job, this.#optionsFor(holder));
     // Pages that turn out to be in another scheme do not show how fast the planned one is.
     if (outcome.scheme === this.scheme) query.timings.record(job, outcome.pageCount, ms);
@@ -221,7 +223,9 @@ export class JobRequest extends RequestScope {
     const [pool, options] = [resources.pools.large, this.#optionsFor(holder)];
     if (job.input === 'json') holder.body = (await pool.run('read', job, options)).bytes;
     try {
-      return await new SharedJob(this.#firstAttempt, query, pool, resources.buffers, signal).run(holder);
+      return await new SharedJob(this.#firstAttempt, query, pool, resources.buffers, signal).run(
+        holder,
+      );
     } catch (error) {
       if (!this.#shouldRetry(error)) throw error;
       return pool.run('code', this.#afterJson, options);

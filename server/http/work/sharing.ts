@@ -77,7 +77,9 @@ export class SharedJob {
   async run(holder: BodyHolder): Promise<Outcome> {
     const { job, pool, buffers } = this;
     const { bytes } =
-      job.input === 'bytes' ? { bytes: holder.body } : await pool.run('read', job, this.#optionsFor(holder));
+      job.input === 'bytes'
+        ? { bytes: holder.body }
+        : await pool.run('read', job, this.#optionsFor(holder));
     const result = await this.#code(bytes).finally(() => {
       if (bytes.buffer !== holder.body.buffer) buffers.give(bytes);
     });
