@@ -4,6 +4,7 @@
 import { describe, expect, it } from 'vitest';
 import { createCodec, type PageFormat, readPages, verify } from '../../server/codec/index.js';
 import { Folder } from '../../test/cli/command.js';
+import { readingsIn } from '../../test/codec/formats/samples.js';
 import { randomBytes } from '../../test/support/payloads.js';
 import { findPython } from './python.js';
 
@@ -97,6 +98,60 @@ for page in pages: pd.DataFrame(page).to_csv('made appended', mode='a')
 np.savetxt('made title', rows, '%d', header='Array 1 after forming', comments='')
 np.savetxt('made words', rows > 0, '%s')`);
   await expectPages(folder, 'csv', pages, 13);
+});
+
+it('reads stacked, flat and addressed cells', async () => {
+  const arrays = await afterPython(`
+np.save('made stacked', rows)
+np.save('made by pandas', np.asfortranarray(pd.DataFrame(rows).to_numpy()))
+np.save('made flat', rows.ravel())`);
+  await expectPages(arrays, 'npy', pages, 3);
+  const tables = await afterPython(`
+np.savetxt('made column', rows.ravel())
+np.savetxt('made addresses', np.column_stack([np.arange(rows.size), rows.ravel()]))
+pd.Series(rows.ravel()).to_csv('made series')`);
+  await expectPages(tables, 'csv', pages, 3);
+});
+
+it('reads the readings of numpy, pandas, Pillow and netpbm', async () => {
+  const folder = await afterPython(`
+import os
+levels = np.random.default_rng(1).integers(2, 128, (80, 27))
+ohms = levels * 1000.25
+ohms[0, 0] = ohms[3, -1] = ohms[5] = np.nan
+ohms[1, 1] = np.inf
+levels.astype('<f4').tofile('expected levels')
+ohms.astype('<f4').tofile('expected ohms')
+for type in 'i1 u1 i2 u2 i4 u4 i8 u8 f2 f4 f8'.split():
+    for ends in '<>':
+        for order in 'CF':
+            np.save(f'levels {type} {ends} {order}', levels.astype(ends + type, order=order))
+for type in 'uint8', 'int32':
+    with open(f'levels {type}', 'wb') as file:
+        for page in levels.reshape(2, 40, 27): Image.fromarray(page.astype(type)).save(file, 'PPM')
+assert not os.system('pnmtoplainpnm < "levels int32" > "levels plain"')
+table = pd.DataFrame(ohms)
+table.to_csv('ohms default')
+table.to_csv('ohms no index', index=False)
+table.to_csv('ohms no header', header=False)
+table.to_csv('ohms for Excel', encoding='utf-16', sep='\\t', quoting=1)
+table.to_csv('ohms semicolons', sep=';', decimal=',', encoding='utf-8-sig')
+table.to_csv('ohms quoted commas', decimal=',')
+table.to_string('ohms aligned', float_format='{:,.2f}'.format)
+pd.Series(ohms.ravel()).to_csv('ohms series')
+pd.Series(ohms.ravel(), name='R').to_csv('ohms column', index=False)
+np.savetxt('ohms savetxt', ohms)
+np.save('ohms array', ohms)`);
+  const names = folder.list().filter((name) => /^(?:levels|ohms) /.test(name));
+  expect(names).toHaveLength(44 + 3 + 11);
+  const floatsOf = (bytes: Uint8Array) => [...new Float32Array(new Uint8Array(bytes).buffer)];
+  for (const name of names) {
+    const expected = floatsOf(folder.read(`expected ${name.split(' ')[0]}`));
+    const shape = { rows: OPTIONS.rows, columns: OPTIONS.columns };
+    expect
+      .soft(await readingsIn(folder.read(name), shape), name)
+      .toMatchObject({ values: expected });
+  }
 });
 
 it("reads Pillow's images, and hints when they are inverted", async () => {

@@ -18,19 +18,30 @@ export function spell(random: Random, format: PageFormat, bytes: Uint8Array, sha
   const pages = unpackPages(bytes, shape).map((page) => page.map((row) => Array.from(row)));
   if (format === 'npy') return asArray(random, pages, shape);
   if (format === 'pbm' && random.oneIn(2)) return asRawImages(random, pages, shape);
+  const isColumn = shape.columns > 2 && random.oneIn(5);
   const lineEnd = random.pick(['\n', '\r\n', '\r']);
-  const lines = (format === 'pbm' ? asPlainImages : asTable)(random, pages, shape);
+  const lines = (format === 'pbm' ? asPlainImages : isColumn ? asColumn : asTable)(
+    random,
+    pages,
+    shape,
+  );
   const text = lines.join(lineEnd) + lineEnd.repeat(random.below(2));
   if (random.oneIn(8)) return Buffer.from(`\ufeff${text}`, 'utf16le');
   return Buffer.from(random.oneIn(8) ? `\ufeff${text}` : text);
 }
 
 function asArray(random: Random, pages: Page[], { rows, columns }: Shape): Buffer {
-  return npyOf(pages, {
+  const stacked = pages.flat();
+  const layout = random.pick([
+    { pages, shape: undefined },
+    { pages: [stacked], shape: [stacked.length, columns] },
+    { pages: [[stacked.flat()]], shape: [pages.length * rows * columns] },
+  ]);
+  return npyOf(layout.pages, {
     descr: random.pick(DESCRS),
     version: random.between(1, 3),
     fortran: random.oneIn(2),
-    shape: pages.length === 1 && random.oneIn(2) ? [rows, columns] : undefined,
+    shape: layout.shape,
   });
 }
 
@@ -52,6 +63,20 @@ function asPlainImages(random: Random, pages: Page[], { rows, columns }: Shape):
       ...page.map((row) => row.join(separator)),
     ];
   });
+}
+
+function asColumn(random: Random, pages: Page[]): string[] {
+  const cells = random.pick(CELLS);
+  const label = random.pick<(address: number) => string>([
+    () => '',
+    (address) => `${address},`,
+    (address) => `0x${address.toString(16)}\t`,
+  ]);
+  let address = 0;
+  return pages.flatMap((page, index) => [
+    ...random.pick([[], [`Page ${index}`], ['// 0x00']]),
+    ...page.flat().map((cell) => label(address++) + cells[cell]),
+  ]);
 }
 
 function asTable(random: Random, pages: Page[], { rows, columns }: Shape): string[] {

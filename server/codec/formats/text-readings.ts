@@ -114,8 +114,8 @@ export class ReadingTable extends Table {
   }
 
   protected addCell(cells: string[], index: number): void {
-    // An address and a whole number, in quotes together, look like a number with a decimal comma.
-    if (index === 0) this.#refuseIndex(/^(\d+),/.exec(cells[0] as string)?.[1] ?? '');
+    // Addresses may have lost their values, or share quotes with them and so look like decimals.
+    if (index === 0) this.#refuseIndex((cells[0] as string).replace(/,.*/, ''));
     this.#add(cells, index);
   }
 
@@ -208,18 +208,18 @@ export class ReadingTable extends Table {
   #refuseIndex(cell: string): void {
     const row = this.cellCount / (this.layout === 'row' ? this.shape.columns : 1);
     if (row !== this.#countingRows) return;
-    if (row ? cell !== `${this.#lastLabel + 1}` : !startsCount(cell)) return;
+    if (row ? Number(cell) !== this.#lastLabel + 1 : !startsCount(cell)) return;
     this.#lastLabel = Number(cell);
     if (++this.#countingRows < COUNTING_ROWS) return;
     throw this.refuse(
-      ` starts with ${quote(cell)}, and the lines above count up to it, so the first column is an ` +
-        `index and no readings. Save the table without it, and check ${shapeParameters(this.shape)}.`,
+      ` starts with ${quote(cell)}, and the lines above count up to it, so the first column is ` +
+        `an index. Check ${shapeParameters(this.shape)}, and that no column of readings is missing.`,
     );
   }
 }
 
 function startsCount(label: string): boolean {
-  return /^0*[01](?:\.0)?$/.test(label);
+  return /^\d/.test(label) && [0, 1].includes(Number(label));
 }
 
 function ambiguous(lineNumber: number): EvengridError {

@@ -6,7 +6,7 @@
 import { type EvengridError, quote } from '../model/errors.js';
 import { cellsPerPage, describeShape, type Shape, shapeParameters } from '../model/shape.js';
 import { badInput } from './format.js';
-import { digitsOf, withoutPadding } from './text-row.js';
+import { digitOf, digitsOf, withoutPadding } from './text-row.js';
 
 /** Text that goes on for longer without a row is no table. */
 const MAX_HEADINGS = 1000;
@@ -137,15 +137,15 @@ export abstract class Table {
 
   /** On pages of two columns, two cells are a row. */
   #isAddress(cell: string): boolean {
-    if (this.layout) return this.layout === 'address' && ADDRESS.test(cell);
-    return this.shape.columns > 2 && /^(?:@|0x)?0+:?$/i.test(cell);
+    if (this.layout) return this.layout === 'address' && (ADDRESS.test(cell) || this.isValue(cell));
+    return this.shape.columns > 2 && (/^(?:@|0x)?0+:?$/i.test(cell) || digitOf(cell) === '0');
   }
 
   #takeAddress(cell: string, line: string): void {
-    const [, prefix, digits = ''] = ADDRESS.exec(cell) ?? [];
+    const [, prefix, digits = cell || 'NaN'] = ADDRESS.exec(cell) ?? [];
     // Bare hexadecimal first shows at ten.
     if (prefix || (this.#address === 10 && /^0*a$/i.test(digits))) this.#radix = 16;
-    const address = Number(this.#radix === 16 ? `0x${digits}` : /^\d+$/.exec(digits)?.[0]);
+    const address = Number(this.#radix === 16 ? `0x${digits}` : digits);
     // A page with a heading of its own may have addresses of its own.
     if (address === 0 && this.#headings) this.#address = 0;
     if (address === this.#address++) return;
@@ -172,7 +172,6 @@ export abstract class Table {
   #takeHeading(line: string, cells: string[]): boolean {
     const { columns } = this.shape;
     const isFirstPage = this.cellCount === 0;
-    if (cells.length === 2 && this.#isAddress(cells[0] as string)) return false;
     const names = cells.length === columns + 1 ? cells.slice(1) : cells;
     const hasCorner = cells[0] === '';
     const isCount = (isFirstPage || this.#hasColumnNumbers) && this.#numbersColumns(cells, names);
@@ -207,6 +206,7 @@ export abstract class Table {
   #isTitle(cells: string[]): boolean {
     const { columns } = this.shape;
     const [first = ''] = cells;
+    if (this.#isAddress(first) && this.isValue(cells[1] ?? '')) return false;
     const numbers = cells.filter((cell) => this.isValue(cell)).length;
     if (/^P[14]$/.test(first) && numbers === cells.length - 1 && !this.cellCount) return false;
     if (cells.length === 1 && /^[01]{2}/.test(first) && first.length <= columns + 1) {

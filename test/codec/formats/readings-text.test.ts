@@ -70,6 +70,8 @@ describe('reads', () => {
     ['an empty first column', tableOf({ label: () => '' })],
     ['a column', `R (Ω)\n${tableOf({ columns: 1 })}`],
     ['a column with decimal commas in quotes', tableOf({ columns: 1, cell: quoted(withComma) })],
+    ['addresses as floats', tableOf({ columns: 1, label: (row) => row.toExponential(18) })],
+    ['an index of floats', tableOf({ label: (row) => row.toExponential(18) })],
     ['addresses', `,0\n${tableOf({ columns: 1, label: same })}`],
     [
       'addresses and decimal commas',
@@ -163,6 +165,8 @@ describe('refuses', () => {
     ],
     ['mixed units', '5.1k,950,3\n', 'the unit of "5.1k"'],
     ['a unit further on', '5.1,9.5,3 MΩ\n', 'Line 1 has "3 MΩ"'],
+    ['addresses without values', '0\n1\n2\n3\n4\n5\n6\n7\n', 'the first column is an index'],
+    ['a remark beside addresses', 'a,b,c\n0,7,good\n', 'Line 2, cell 3 must be a number'],
     ['a word', `${row}7,OVLD,9\n`, 'Line 2, cell 2 must be a number, but it is "OVLD"'],
     ['a date', `${row}7,1.5.2024,9\n`, 'Line 2, cell 2 must be a number'],
     ['bits of another width', '01100110\n'.repeat(12), 'Line 1 has 8 cells'],

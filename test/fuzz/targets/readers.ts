@@ -1,6 +1,11 @@
 import assert from 'node:assert/strict';
 import { readPages, readPageStream, verify, writePages } from '../../../server/codec/index.js';
-import { PAGE_FORMATS } from '../../../server/codec/internal.js';
+import {
+  PAGE_FORMATS,
+  parseParameters,
+  readReadings,
+  readReadingStream,
+} from '../../../server/codec/internal.js';
 import { packPage, unpackPages } from '../../support/checker.js';
 import { randomSide } from '../codes.js';
 import { mutate } from '../mutation.js';
@@ -12,7 +17,8 @@ const FILE_FORMATS = PAGE_FORMATS.filter((format) => format !== 'bytes');
 const REFUSALS = ['invalid-body', 'too-large'] as const;
 
 /**
- * Well-formed input gives its pages, and is recognised. Any other gives whole pages or an error,
+ * Well-formed input gives its pages, as bits and as readings, and is recognised.
+ * Any other gives whole pages or an error,
  * and the same one whether it is streamed or not.
  */
 export const readers: Target = async (random, note) => {
@@ -30,6 +36,11 @@ export const readers: Target = async (random, note) => {
   const options = { ...shape, epsilon: '0.2' };
   assert.deepEqual(await verify(options, input, 'auto'), await verify(options, pages, 'bytes'));
 
+  const statement = { parameters: parseParameters(options), format };
+  const cells = unpackPages(pages, shape).flatMap((page) => page.flatMap((row) => [...row]));
+  const floats = new Uint8Array(Float32Array.from(cells).buffer);
+  assert(sameBytes(readReadings(input, statement).values, floats), 'The readings are other cells');
+
   const mutant = random.oneIn(20) ? random.bytes(random.below(200)) : mutate(random, input);
   const outcome = await attempt(() => readPages(format, mutant, shape), ...REFUSALS);
   const stream = () => collect(readPageStream(format, random.chunks(mutant), shape));
@@ -39,5 +50,10 @@ export const readers: Target = async (random, note) => {
     await attempt(() => verify(options, mutant, 'auto'), ...REFUSALS),
     await attempt(() => verify(options, random.chunks(mutant), 'auto'), ...REFUSALS),
   );
+  const readings = await attempt(async () => readReadings(mutant, statement).values, ...REFUSALS);
+  const streamReadings = async () =>
+    collect((await readReadingStream(random.chunks(mutant), statement)).values);
+  assertSameOutcome(readings, await attempt(streamReadings, ...REFUSALS));
+  if (readings.value) assert.equal(readings.value.length % (4 * shape.rows * shape.columns), 0);
   return outcome.error?.code ?? 'pages';
 };
