@@ -7,6 +7,7 @@ import {
   type Stats,
   statSync,
   write,
+  writeFileSync,
 } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -19,6 +20,8 @@ import { isStored } from './input.js';
 import { followLinks, isDescriptor, Replacement } from './replacement.js';
 
 const STDOUT = 1;
+/** Writing less than this to a file takes less time than handing it to another thread. */
+const SHORT_CHUNK_BYTES = 128 << 10;
 
 interface Output {
   descriptor: number;
@@ -123,6 +126,7 @@ function writerTo(descriptor: number): (chunk: Uint8Array) => Promise<void> {
     return promisify<Uint8Array>(stream.write.bind(stream));
   }
   return async (chunk) => {
+    if (stats.isFile() && chunk.length < SHORT_CHUNK_BYTES) return writeFileSync(descriptor, chunk);
     for (let done = 0; done < chunk.length;) {
       try {
         done += (await promisify(write)(descriptor, chunk, done)).bytesWritten;
