@@ -83,8 +83,11 @@ function readHalves(bits: Uint16Array, values: Float32Array): void {
 /** Integers of 64 bits, by their halves, since making a BigInt of each is slow. */
 function readLongs(words: Int32Array, signed: boolean, values: Float32Array): void {
   for (let at = 0; at < values.length; at++) {
+    const low = words[2 * at] as number;
     const high = words[2 * at + 1] as number;
-    values[at] = (signed ? high : high >>> 0) * 2 ** 32 + ((words[2 * at] as number) >>> 0);
+    // Nearly all readings are small, and those take no arithmetic in floats.
+    if (high === 0 && low >= 0) values[at] = low;
+    else values[at] = (signed ? high : high >>> 0) * 2 ** 32 + (low >>> 0);
   }
 }
 
