@@ -1,4 +1,4 @@
-// A word's 64 bits as a byte each, 0 or 1, for loops that go a cell at a time.
+// Bits with a lane each: a word's as bytes of 0 or 1, and a byte's as running counts.
 
 /** @inline */
 export function unpackWord(word: u64, bytes: usize): void {
@@ -27,4 +27,16 @@ export function packWord(bytes: usize): u64 {
 /** @inline */
 function packQuarter(bytes: usize, first: i32): u64 {
   return (<u64>i8x16.bitmask(i16x8.shl(v128.load(bytes + first), 7))) << first;
+}
+
+const RUNNING_ONES = memory.data(256 * 16, 16);
+for (let byte = 0; byte < 256; byte++) {
+  for (let bit = 0; bit < 8; bit++) {
+    store<u16>(16 * byte + 2 * bit, popcnt(byte & ((2 << bit) - 1)), RUNNING_ONES);
+  }
+}
+
+/** Eight 16-bit lanes: the number of a byte's ones up to each bit, that bit included. @inline */
+export function runningOnes(byte: u32): v128 {
+  return v128.load(byte << 4, RUNNING_ONES);
 }

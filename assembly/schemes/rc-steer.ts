@@ -8,7 +8,7 @@ import { divideUp } from '../bits/words';
 import { Constraint } from '../constraint';
 import { Parity } from '../correction/parity';
 import { LineLimits } from '../techniques/lines/line-limits';
-import { LANES } from '../techniques/steering/lane-rows';
+import { GROUP_LANES, LANES } from '../techniques/steering/lane-rows';
 import { Steering } from '../techniques/steering/steering';
 import { FillCode } from './fill-code';
 import { FAILED } from './seeded-code';
@@ -38,6 +38,10 @@ export class RcSteer extends FillCode {
 
   protected build(): void {
     this.steering = new Steering(this.limits, this.reserved);
+  }
+
+  protected lanesInTimeOf(count: i32): i32 {
+    return count > GROUP_LANES ? LANES : GROUP_LANES;
   }
 
   batchPages(): i32 {

@@ -5,7 +5,8 @@
 //
 // A cell waits on the one before it, but pages do not wait on each other. So a scheme is handed
 // several pages at once, each in a lane. A page that fails keeps its lane for the next round, and
-// new pages take the others.
+// new pages take the others. Once there are no new pages, lanes that would be idle try the next
+// seeds of those that remain. A page still takes the first seed in its order that works.
 
 import { Batch, PageStatus } from '../batch';
 import { Grid } from '../bits/grid';
@@ -24,6 +25,10 @@ import { Code, reportUncorrected } from './code';
 const FIXED_SEEDS = 64;
 /** The last rounds of a batch have idle lanes. With this many rounds, they cost little. */
 const ROUNDS_IN_BATCH = 16;
+/**
+ * The most seeds that a page tries in one round. It seldom needs more, and each takes whitening.
+ */
+const SEEDS_AT_ONCE = 3;
 
 /** In place of a number of bits: the cells that are forced break a limit by themselves. */
 export const FAILED = -1;
@@ -46,6 +51,13 @@ export class Lane {
   ) {}
 }
 
+class Whitening {
+  constructor(
+    readonly bits: usize,
+    public seed: u32,
+  ) {}
+}
+
 export abstract class SeededCode extends Code {
   /** The bits of the seed. */
   protected readonly leadBits: i32;
@@ -57,9 +69,9 @@ export abstract class SeededCode extends Code {
   protected readonly reserved: ReservedCells | null;
   private lanes: usize = 0;
   private firstWhitening: usize = 0;
-  /** The whitening of `otherSeed`. Most retries need the same one. */
-  private otherWhitening: usize = 0;
-  private otherSeed: u32 = 0;
+  // The whitenings of the last two other seeds. Most retries need the same ones.
+  private newer!: Whitening;
+  private older!: Whitening;
 
   constructor(
     constraint: Constraint,
@@ -82,13 +94,18 @@ export abstract class SeededCode extends Code {
   /** The inverse of `fill`. The reserved cells are zeros, and the pages may be spoilt. */
   protected abstract drain(count: i32): void;
 
+  /** How many lanes the scheme can fill in the time that it takes for `count`. */
+  protected lanesInTimeOf(count: i32): i32 {
+    return count;
+  }
+
   prepare(payloadBits: i32, _sourceWeight: i32): void {
     assert(this.leadBits + payloadBits <= this.streamBits);
     this.payloadBits = payloadBits;
     this.allocateBuffers();
     this.firstWhitening = allocateBits(this.streamBits);
-    this.otherWhitening = allocateBits(this.streamBits);
-    this.otherSeed = this.fixedSeed(0);
+    this.newer = new Whitening(allocateBits(this.streamBits), this.fixedSeed(0));
+    this.older = new Whitening(allocateBits(this.streamBits), this.fixedSeed(0));
     generateWhitening(this.firstWhitening, this.fixedSeed(0), this.streamBits);
   }
 
@@ -124,23 +141,48 @@ export abstract class SeededCode extends Code {
         lane.failures = 0;
         lane.seed = this.fixedSeed(0);
       }
-      for (let place = 0; place < busy; place++) this.loadStream(this.lane(place), batch);
-      this.fill(busy);
+      const count = this.addNextSeeds(busy);
+      for (let place = 0; place < count; place++) this.loadStream(this.lane(place), batch);
+      this.fill(count);
 
       let failed = 0;
       for (let place = 0; place < busy; place++) {
         const lane = this.lane(place);
-        if (this.holdsPayload(lane) && this.finish(lane.page)) {
-          writeRaster(batch.raster(lane.index), lane.page);
-          continue;
+        let tried = place;
+        for (; tried < count && !this.storePage(this.lane(tried), batch); tried += busy) {
+          if (!this.takeNextSeed(lane)) return lane.index;
         }
-        if (!this.takeNextSeed(lane)) return lane.index;
+        if (tried < count) continue;
         this.setLane(place, this.lane(failed));
         this.setLane(failed++, lane);
       }
       busy = failed;
     }
     return batch.count;
+  }
+
+  /**
+   * Gives idle lanes the next fixed seeds of the `busy` pages, so that a page's tries lie `busy`
+   * places apart. Returns the number of lanes in use.
+   */
+  private addNextSeeds(busy: i32): i32 {
+    const count = min(this.lanesInTimeOf(busy), SEEDS_AT_ONCE * busy);
+    for (let place = busy; place < count; place++) {
+      const before = this.lane(place - busy);
+      const lane = this.lane(place);
+      lane.index = before.index;
+      lane.failures = before.failures + 1;
+      if (lane.failures >= FIXED_SEEDS) return place;
+      lane.seed = this.fixedSeed(lane.failures);
+    }
+    return count;
+  }
+
+  /** Puts a filled page in the batch. False if its seed has failed. */
+  private storePage(lane: Lane, batch: Batch): bool {
+    if (!this.holdsPayload(lane) || !this.finish(lane.page)) return false;
+    writeRaster(batch.raster(lane.index), lane.page);
+    return true;
   }
 
   protected loadStream(lane: Lane, batch: Batch): void {
@@ -217,9 +259,13 @@ export abstract class SeededCode extends Code {
 
   private whiteningFor(seed: u32): usize {
     if (seed == this.fixedSeed(0)) return this.firstWhitening;
-    if (seed != this.otherSeed) generateWhitening(this.otherWhitening, seed, this.streamBits);
-    this.otherSeed = seed;
-    return this.otherWhitening;
+    if (seed == this.newer.seed) return this.newer.bits;
+    const whitening = this.older;
+    if (seed != whitening.seed) generateWhitening(whitening.bits, seed, this.streamBits);
+    whitening.seed = seed;
+    this.older = this.newer;
+    this.newer = whitening;
+    return whitening.bits;
   }
 
   private fixedSeed(index: i32): u32 {

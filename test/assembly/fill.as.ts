@@ -1,7 +1,9 @@
 import { Batch } from '../../assembly/batch';
+import { Grid } from '../../assembly/bits/grid';
 import { allocate } from '../../assembly/bits/memory';
 import { Constraint, ConstraintKind, Limits, Shape } from '../../assembly/constraint';
 import { RcFill } from '../../assembly/schemes/rc-fill';
+import { RcSteer } from '../../assembly/schemes/rc-steer';
 import { FAILED } from '../../assembly/schemes/seeded-code';
 import { StuffedLines } from '../../assembly/techniques/lines/stuffing';
 
@@ -32,6 +34,31 @@ export function failedTries(code: WatchedFill, payload: usize, bits: i32): i32 {
   code.failed = 0;
   code.encode(batch);
   return code.failed;
+}
+
+class FussySteer extends RcSteer {
+  refusals: i32 = 0;
+
+  protected finish(_page: Grid): bool {
+    return this.refusals-- <= 0;
+  }
+}
+
+/** Encodes zeros under limits that allow any page, but refuses some seeds. Returns the retries. */
+export function steerAfterRefusals(n: i32, bits: i32, refusals: i32, raster: usize): i32 {
+  const limits = new Limits(0, n);
+  const code = new FussySteer(
+    new Constraint(ConstraintKind.Lines, new Shape(n, n), 0, limits, limits),
+    null,
+  );
+  const batch = new Batch();
+  batch.payload = allocate(n * n);
+  batch.count = 1;
+  batch.rasters = raster;
+  code.prepare(bits, 0);
+  code.refusals = refusals;
+  code.encode(batch);
+  return code.retries;
 }
 
 export function newLines(cells: i32, minOnes: i32, maxOnes: i32): StuffedLines {

@@ -1,7 +1,7 @@
 import { beforeAll, expect, test } from 'vitest';
 import { createCodec } from '../../server/codec/index.js';
-import { assertWithinLimits } from '../support/checker.js';
-import { randomBytes, randomCells } from '../support/payloads.js';
+import { assertWithinLimits, unpackPages } from '../support/checker.js';
+import { randomBytes, randomCells, whiteningWord } from '../support/payloads.js';
 import { cellsOf, Probe, range, same, weigh } from './probe.js';
 
 let probe: Probe;
@@ -63,3 +63,19 @@ test('a fill that fails takes another seed', async () => {
     expect(codec.decode(pages)).toEqual(block);
   }
 });
+
+test.each([62, 63, 64, 65, 70])(
+  'a page goes on to the next seed after %i have failed',
+  async (failures) => {
+    const options = { n: 32, p: 1, scheme: 'rc-steer', framing: 'blocks' } as const;
+    const codec = await createCodec(options);
+    const at = probe.allocate(codec.pageBytes);
+    expect(probe.call('steerAfterRefusals', 32, codec.payloadBits, failures, at)).toBe(failures);
+    const page = probe.memory.slice(at, at + codec.pageBytes);
+    expect(codec.decode(page)).toEqual(new Uint8Array(codec.payloadBits >> 3));
+    // The first 64 seeds are fixed. The probe's random order of the rest is 0, 1, 2, …
+    const seed = failures < 64 ? Number(whiteningWord(0n, failures) % 4096n) : failures - 64;
+    // With every cell as likely a one as a zero, the first row is the stream's complement.
+    expect([...unpackPages(page, 32)[0][0]].slice(0, 12)).toEqual(cellsOf(~seed, 12));
+  },
+);

@@ -36,10 +36,27 @@ function streamOf(codec: Codec, payload: number[], seed = leadOf(codec).seed): n
 
 const neededBits = (codec: Codec) => leadOf(codec).leadBits + codec.payloadBits;
 
+/** Tries the fixed seeds one after another, until a page holds the payload. */
+function encodePlainly(
+  codec: Codec,
+  options: Options,
+  digits: Uint8Array,
+  reserved?: Parameters<typeof fillPlainly>[2],
+) {
+  const payload = Array.from(digits, (digit) => digit - 48);
+  for (let retries = 0; ; retries++) {
+    const seed = BigInt.asUintN(leadOf(codec).leadBits, whiteningWord(0n, retries));
+    const filled = fillPlainly(options, streamOf(codec, payload, seed), reserved);
+    if (filled && filled.absorbed >= neededBits(codec))
+      return { page: packPage(filled.cells), retries };
+  }
+}
+
 /** One of each path through the kernel: with and without minimums, padding and reserved cells. */
 const CODES: Options[] = [
   { n: 32, p: '1/4' },
   { n: 21, p: '1/2' },
+  { rows: 20, columns: 140, p: '1/5' },
   { n: 27, weight: 9 },
   { n: 24, weight: 22 },
   { n: 33, epsilon: '0.05' },
@@ -64,19 +81,14 @@ function testCode(options: Options): void {
     }
     expect(neededBits(codec)).toBe(Math.min(...absorbed));
 
-    let compared = 0;
-    for (let seed = 0; seed < 8; seed++) {
-      const payload = randomCells(codec.payloadBits, seed);
-      const filled = fillPlainly(options, streamOf(codec, payload), reserved);
-      const { pages, retries } = codec.encodeDetailed(digitsOf(payload));
-      expect(retries === 0).toBe(filled !== undefined && filled.absorbed >= neededBits(codec));
-      if (!filled || retries) continue;
-      expect([...pages].map((byte, at) => byte & ~(mask ? mask[at] : 0))).toEqual([
-        ...packPage(filled.cells),
-      ]);
-      compared++;
+    for (let sample = 0; sample < 8; sample++) {
+      const digits = digitsOf(randomCells(codec.payloadBits, sample));
+      const expected = encodePlainly(codec, options, digits, reserved);
+      const { pages, retries } = codec.encodeDetailed(digits);
+      expect(retries).toBe(expected.retries);
+      expect(pages.map((byte, at) => byte & ~(mask ? mask[at] : 0))).toEqual(expected.page);
+      expect(codec.decode(pages)).toEqual(digits);
     }
-    expect(compared).toBeGreaterThan(2);
   });
 
   test('writes the same page in every lane and batch, also beside pages that retry', async () => {
@@ -153,6 +165,25 @@ function testCoder(options: Options): void {
   });
 }
 
+async function testSeedOrder(options: Options): Promise<void> {
+  const codec = await open(options, 'bits');
+  // Some payloads for each number of retries, up to more than are tried at once.
+  const payloads: Uint8Array[] = [];
+  for (let sample = 0; payloads.length < 12; sample++) {
+    const digits = digitsOf(randomCells(codec.payloadBits, sample));
+    if (codec.encodeDetailed(digits).retries >= payloads.length % 4) payloads.push(digits);
+    expect(sample).toBeLessThan(20_000);
+  }
+  const expected = payloads.map((digits) => encodePlainly(codec, options, digits));
+
+  for (let count = 1; count <= payloads.length; count++) {
+    const { pages, retries } = codec.encodeDetailed(Buffer.concat(payloads.slice(-count)));
+    const last = expected.slice(-count);
+    expect(Buffer.from(pages)).toEqual(Buffer.concat(last.map(({ page }) => page)));
+    expect(retries).toBe(last.reduce((sum, page) => sum + page.retries, 0));
+  }
+}
+
 async function testEveryPage(options: Options): Promise<void> {
   const codec = await open(options, 'bits');
   const written = new Map<string, string>();
@@ -185,6 +216,11 @@ export function testSteering(): void {
     { n: 32, p: '1/4' },
     { n: 32, weight: 8 },
   ])('the coder at %j', testCoder);
+
+  test.each<Options>([
+    { n: 17, p: '1/4' },
+    { n: 16, epsilon: '0.1' },
+  ])('a few pages at %j each take the first seed that works', testSeedOrder);
 
   test.each<Options>([
     { rows: 3, columns: 4, p: '3/4' },

@@ -7,7 +7,7 @@
 // method is arithmetic coding (Rissanen and Langdon, 1979), with its decoder writing the page.
 //
 // To fill pages:   `load` each lane, and `startFilling`. Then `takeBits` for each octet, and
-//                  `fetch` for each lane after every second octet, and after the last.
+//                  `fetch` for each group at every second octet. `fetchAll` comes last.
 // To drain them:   `startDraining`. Then `record` each octet, `addUp` each row, `store` each lane.
 //
 // Numbers lie in memory with their lowest byte first, so that plain loads and additions work on
@@ -53,33 +53,55 @@ export function scaleFor(range: v128): v128 {
   return v128.or(v128.or(high, low), most);
 }
 
-/** What draining an octet did: a 16-bit scale for each lane, and then a 16-bit sum for each. */
+/** The same for one range, as an exponent. @inline */
+export function shiftFor(range: i32): i32 {
+  return clz(range | (FIRST_RANGE >> MAX_SHIFT)) - clz(FIRST_RANGE);
+}
+
+/**
+ * Format (rc-steer): a one takes the part of the range below the split, and a zero takes the rest.
+ * In filling, the distances from the fraction to the new ends give that without waiting for `one`.
+ * @inline
+ */
+export function nextRange(offset: v128, range: v128, split: v128, one: v128, filling: bool): v128 {
+  if (!filling) return i16x8.abs(i16x8.sub(v128.andnot(range, one), split));
+  const pastEnd = i16x8.max_u(i16x8.sub(offset, range), i16x8.sub(offset, split));
+  return i16x8.sub(nextOffset(offset, split, one, true), pastEnd);
+}
+
+/**
+ * Only a zero moves the interval's start. In filling, that lowers the offset; after a one, the
+ * difference wraps around and is larger. In draining, the offset adds up those moves.
+ * @inline
+ */
+export function nextOffset(offset: v128, split: v128, one: v128, filling: bool): v128 {
+  if (!filling) return i16x8.add(offset, v128.andnot(split, one));
+  return i16x8.min_u(offset, i16x8.sub(offset, split));
+}
+
+/** What draining an octet did, in each group of lanes. */
 @unmanaged
 export class OctetRecord {
-  /** Notes by how much a group's views moved before the octet. @inline */
-  start(group: i32, scale: v128): void {
-    const at = changetype<usize>(this) + (group << 4);
-    v128.store(at, scale);
-    v128.store(at, i16x8.splat(0), LANE_BYTES);
-  }
-
-  /** Moves the starts of a group's intervals up. @inline */
-  add(group: i32, distance: v128): void {
-    const at = changetype<usize>(this) + (group << 4);
-    v128.store(at, i16x8.add(v128.load(at, LANE_BYTES), distance), LANE_BYTES);
-  }
+  // By how much the views moved before the octet.
+  scaleA!: v128;
+  scaleB!: v128;
+  // How far its cells moved the starts of the intervals up.
+  sumA!: v128;
+  sumB!: v128;
 }
+
+// The addresses of these three are fixed, so they take no registers.
+/** A 32-bit cursor for each lane, in bits from the first number. */
+const CURSORS = memory.data(4 * LANES, 16);
+/** The bits below each view, from the top down, of which `fetch` provides sixteen. */
+const UPCOMING = memory.data(LANE_BYTES, 16);
+/** The product of each lane's scales since then. It overflows to 0 after all sixteen. */
+const MOVED = memory.data(LANE_BYTES, 16);
 
 export class LaneNumbers {
   private readonly numbers: usize;
   /** The room for a number, with a vector above it that takes the carry of a damaged page. */
   private readonly numberBytes: i32;
-  /** A 32-bit cursor for each lane, in bits from `numbers`. */
-  private readonly cursors: usize = allocate(4 * LANES);
-  /** The bits below each view, from the top down, of which `fetch` provides sixteen. */
-  private readonly upcoming: usize = allocate(LANE_BYTES);
-  /** The product of each lane's scales since then. It overflows to 0 after all sixteen. */
-  private readonly moved: usize = allocate(LANE_BYTES);
   private readonly records: usize;
 
   constructor(
@@ -92,8 +114,8 @@ export class LaneNumbers {
     this.records = allocate((rowOctets + OCTETS_IN_WORD) * RECORD_BYTES);
     // The records past a row's end move nothing and add nothing.
     for (let octet = rowOctets; octet < rowOctets + OCTETS_IN_WORD; octet++) {
-      this.record(octet).start(0, i16x8.splat(1));
-      this.record(octet).start(1, i16x8.splat(1));
+      this.record(octet).scaleA = i16x8.splat(1);
+      this.record(octet).scaleB = i16x8.splat(1);
     }
   }
 
@@ -118,37 +140,48 @@ export class LaneNumbers {
   startFilling(offsets: usize): void {
     for (let lane = 0; lane < LANES; lane++) {
       const cursor = this.top(lane) - FIRST_BITS;
-      storeInt(this.cursors, lane, cursor);
+      storeInt(CURSORS, lane, cursor);
       store<u16>(offsets + (lane << 1), <u16>readBits(this.numbers, cursor, FIRST_BITS));
-      store<u16>(this.moved + (lane << 1), 1);
-      this.fetch(lane);
+      store<u16>(MOVED + (lane << 1), 1);
     }
+    this.fetchAll();
   }
 
   /** Moves a group's views down by `scale`, and returns the bits that enter them. @inline */
   takeBits(group: i32, scale: v128): v128 {
-    const moved = this.moved + (group << 4);
-    const before = v128.load(moved);
-    v128.store(moved, i16x8.mul(before, scale));
-    const upcoming = i16x8.mul(v128.load(this.upcoming + (group << 4)), before);
+    const before = v128.load(group << 4, MOVED);
+    v128.store(group << 4, i16x8.mul(before, scale), MOVED);
+    const upcoming = i16x8.mul(v128.load(group << 4, UPCOMING), before);
     return i16x8.shr_u(i16x8.mul(i16x8.shr_u(upcoming, 8), scale), 8);
   }
 
-  /** Brings a lane's cursor up to date, and reads the sixteen bits below it. @inline */
-  fetch(lane: i32): void {
-    const moved = this.moved + (lane << 1);
-    const cursor = loadInt(this.cursors, lane) - ctz<i32>(load<u16>(moved) | 0x10000);
-    storeInt(this.cursors, lane, cursor);
-    store<u16>(moved, 1);
-    const below = load<u32>(this.numbers - 2 + (cursor >> 3)) >> (cursor & 7);
-    store<u16>(this.upcoming + (lane << 1), below);
+  /** Brings a group's cursors up to date, and reads the sixteen bits below each. @inline */
+  fetch(group: i32): void {
+    const numbers = this.numbers;
+    const cursors = CURSORS + (group << 5);
+    const moved = MOVED + (group << 4);
+    // One store of a whole vector lets `takeBits` load it without delay.
+    let bits = i16x8.splat(fetchLane(numbers, cursors, moved, 0));
+    bits = i16x8.replace_lane(bits, 1, fetchLane(numbers, cursors, moved, 1));
+    bits = i16x8.replace_lane(bits, 2, fetchLane(numbers, cursors, moved, 2));
+    bits = i16x8.replace_lane(bits, 3, fetchLane(numbers, cursors, moved, 3));
+    bits = i16x8.replace_lane(bits, 4, fetchLane(numbers, cursors, moved, 4));
+    bits = i16x8.replace_lane(bits, 5, fetchLane(numbers, cursors, moved, 5));
+    bits = i16x8.replace_lane(bits, 6, fetchLane(numbers, cursors, moved, 6));
+    bits = i16x8.replace_lane(bits, 7, fetchLane(numbers, cursors, moved, 7));
+    v128.store(group << 4, bits, UPCOMING);
+    v128.store(moved, i16x8.splat(1));
+  }
+
+  fetchAll(): void {
+    for (let group = 0; group < 2; group++) this.fetch(group);
   }
 
   /** Sets the first `count` numbers to 0, and puts their views at their tops. */
   startDraining(count: i32): void {
     memory.fill(this.numbers, 0, count * this.numberBytes);
     for (let lane = 0; lane < count; lane++) {
-      storeInt(this.cursors, lane, this.top(lane) - FIRST_BITS);
+      storeInt(CURSORS, lane, this.top(lane) - FIRST_BITS);
     }
   }
 
@@ -160,7 +193,6 @@ export class LaneNumbers {
   /** Adds a row's records to the first `count` numbers. */
   addUp(count: i32): void {
     const numbers = this.numbers;
-    const cursors = this.cursors;
     const end = this.records + this.rowOctets * RECORD_BYTES;
     for (let first = this.records; first < end; first += OCTETS_IN_WORD * RECORD_BYTES) {
       let lane = 0;
@@ -173,12 +205,19 @@ export class LaneNumbers {
         sum = sum * second + load<u16>(record, LANE_BYTES + RECORD_BYTES);
         sum = sum * third + load<u16>(record, LANE_BYTES + 2 * RECORD_BYTES);
         sum = sum * fourth + load<u16>(record, LANE_BYTES + 3 * RECORD_BYTES);
-        const scale = <u64>load<u16>(record) * second * third * fourth;
-        const cursor = loadInt(cursors, lane) - <i32>ctz(scale);
-        storeInt(cursors, lane, cursor);
+        const scale = <u64>load<u16>(record) * second * (third * fourth);
+        const cursor = loadInt(CURSORS, lane) - <i32>ctz(scale);
+        storeInt(CURSORS, lane, cursor);
         addAt(numbers, cursor, sum);
       } while (++lane < count);
     }
+  }
+
+  /** Moves the first lane's view down by `shift`, and adds `sum` there. @inline */
+  addToFirst(shift: i32, sum: i32): void {
+    const cursor = load<i32>(CURSORS) - shift;
+    store<i32>(CURSORS, cursor);
+    addAt(this.numbers, cursor, sum);
   }
 
   /**
@@ -186,7 +225,7 @@ export class LaneNumbers {
    */
   absorbed(lane: i32, range: i32): i32 {
     assert(range > 0);
-    return this.top(lane) - loadInt(this.cursors, lane) - bitLength(range - 1);
+    return this.top(lane) - loadInt(CURSORS, lane) - bitLength(range - 1);
   }
 
   /**
@@ -196,7 +235,7 @@ export class LaneNumbers {
   store(lane: i32, range: i32, stream: usize, bits: i32): bool {
     assert(bits <= this.absorbed(lane, range));
     // We round the interval's last number down to a stream, and see whether that stays within it.
-    const cursor = loadInt(this.cursors, lane);
+    const cursor = loadInt(CURSORS, lane);
     addAt(this.numbers, cursor, range - 1);
     const dropped = this.top(lane) - bits - cursor;
     const inView = min(dropped, FIRST_BITS + 1);
@@ -209,16 +248,23 @@ export class LaneNumbers {
   }
 }
 
+/** The part of `fetch` for one lane of a group. Returns its bits. @inline */
+function fetchLane(numbers: usize, cursors: usize, moved: usize, lane: i32): i16 {
+  const cursor = loadInt(cursors, lane) - ctz<i32>(load<u16>(moved + 2 * lane) | 0x10000);
+  storeInt(cursors, lane, cursor);
+  return <i16>(load<u32>(numbers - 2 + (cursor >> 3)) >> (cursor & 7));
+}
+
 /** Adds up to 56 bits to a number, from `bit` up. The carry may run all the way. @inline */
 function addAt(number: usize, bit: i32, value: u64): void {
   const at = number + (bit >> 3);
   const addend = value << (bit & 7);
   const sum = load<u64>(at) + addend;
   store<u64>(at, sum);
-  for (let byte = at + 8, carry = sum < addend; carry; byte++) {
-    carry = load<u8>(byte) == 0xff;
-    store<u8>(byte, load<u8>(byte) + 1);
-  }
+  if (sum >= addend) return;
+  let byte = at + 7;
+  do store<u8>(++byte, load<u8>(byte) + 1);
+  while (!load<u8>(byte));
 }
 
 /** Copies whole vectors, so that the last bit comes first. */

@@ -34,6 +34,11 @@ export class LaneRows {
     storeInt(this.pages, lane, <i32>page.cells);
   }
 
+  /** Where a lane's cells are. */
+  page(lane: i32): usize {
+    return loadInt(this.pages, lane);
+  }
+
   /** Takes a row of the first `count` pages. */
   read(row: i32, count: i32): void {
     const pages = this.pages;

@@ -18,6 +18,12 @@ export const CERTAIN = 1 << CHANCE_BITS;
 /** Format (rc-steer): the most spare cells of a line. */
 const MAX_SPARE_CELLS = 3;
 
+/**
+ * Format (rc-steer): the pull is worked out once an octet, and for every cell in this many last
+ * columns.
+ */
+export const LAST_COLUMNS = 8;
+
 /** What dividing by one span takes, since SIMD has no division. It is an entry of `SpanTable`. */
 @unmanaged
 export class Span {
@@ -41,9 +47,9 @@ export class Span {
     return i16x8.add(i16x8.mul(ones, this.whole), i16x8.q15mulr_sat_s(ones, this.fraction));
   }
 
-  /** Format (rc-steer): the chance for a line that has no minimum. @inline */
+  /** @inline */
   cappedChance(room: v128, cap: v128): v128 {
-    return i16x8.min_u(i16x8.mul(i16x8.min_s(room, this.cells), this.reciprocal), cap);
+    return cappedChance(room, this.cells, this.reciprocal, cap);
   }
 
   /**
@@ -53,6 +59,11 @@ export class Span {
   chance(room: v128, needed: v128, cap: v128): v128 {
     return i16x8.max_s(this.cappedChance(room, cap), this.share(needed));
   }
+}
+
+/** Format (rc-steer): the chance for a line that has no minimum, given its span. @inline */
+export function cappedChance(room: v128, cells: v128, reciprocal: v128, cap: v128): v128 {
+  return i16x8.min_u(i16x8.mul(i16x8.min_s(room, cells), reciprocal), cap);
 }
 
 export class SpanTable {

@@ -8,9 +8,9 @@
 //
 // Each cell waits on the one before it, mostly for one multiplication. So sixteen pages go side by
 // side, in two groups of eight 16-bit lanes, and no branch depends on a page. The two groups'
-// variables end in A and B. A lane that is idle, damaged or has failed runs on with the others,
-// and what it computes is ignored. A mask is a vector that is −1 in the lanes where something
-// holds.
+// variables end in A and B, and B is left out if it has no page. A lane that is idle, damaged or
+// has failed runs on with the others, and what it computes is ignored. A mask is a vector that is
+// −1 in the lanes where something holds.
 
 import { Grid } from '../../bits/grid';
 import { allocate } from '../../bits/memory';
@@ -18,15 +18,17 @@ import { readBit, writeBit } from '../../bits/stream';
 import { divideUp } from '../../bits/words';
 import { LineLimits, Lines } from '../lines/line-limits';
 import { ReservedCells } from '../reserved-cells';
-import { FIRST_RANGE, LANE_BYTES, LaneNumbers, scaleFor } from './lane-numbers';
-import { OCTET_CELLS, GROUP_LANES, LaneRows, LANES } from './lane-rows';
-import { CERTAIN, CHANCE_BITS, optionalRoom, Span, SpanTable } from './line-chances';
-
-/**
- * Format (rc-steer): the pull is worked out once an octet, and for every cell in this many last
- * columns.
- */
-const LAST_COLUMNS = 8;
+import {
+  FIRST_RANGE,
+  LANE_BYTES,
+  LaneNumbers,
+  nextOffset,
+  nextRange,
+  scaleFor,
+} from './lane-numbers';
+import { OCTET_CELLS, GROUP_LANES, LaneRows } from './lane-rows';
+import { CERTAIN, CHANCE_BITS, LAST_COLUMNS, optionalRoom, Span, SpanTable } from './line-chances';
+import { LonePage } from './lone-page';
 
 const A = 0;
 const B = 1;
@@ -79,6 +81,8 @@ export class Steering {
   /** How far from 0 and 1 the chance of a cell stays, unless it is forced. */
   private readonly margin: v128;
 
+  private lonePage: LonePage | null = null;
+
   /** The lanes in use. */
   private count: i32 = 0;
 
@@ -115,6 +119,9 @@ export class Steering {
     this.cap = i16x8.splat(<i16>min(heaviest + CERTAIN / 8, CERTAIN / 2));
     const rarer = min(heaviest, CERTAIN - heaviest);
     this.margin = i16x8.splat(<i16>min(rarer >> 2, CERTAIN / 64));
+    if (!this.hasMinimums && !reserved) {
+      this.lonePage = new LonePage(limits, this.spans, this.density, this.cap, this.margin);
+    }
   }
 
   /** Fills the first `count` pages from their numbers. */
@@ -123,20 +130,27 @@ export class Steering {
     this.numbers.startFilling(this.offsets);
     for (let row = 0; row < this.rowLimits.count; row++) {
       if (this.hasMinimums) this.fillRowWithMinimums(row);
-      else this.fillRow(row);
+      else if (count > GROUP_LANES) this.fillRow(row);
+      else this.fillRowInOneGroup(row);
       this.pages.write(row, count);
     }
-    for (let lane = 0; lane < count; lane++) this.numbers.fetch(lane);
+    this.numbers.fetchAll();
   }
 
   /** Sets the numbers of the first `count` pages to the starts of their intervals. */
   drain(count: i32): void {
     this.start(count);
     this.numbers.startDraining(count);
+    const lonePage = this.lonePage;
+    if (lonePage && count == 1) {
+      store<u16>(this.ranges, lonePage.drain(this.pages.page(0), this.numbers));
+      return;
+    }
     for (let row = 0; row < this.rowLimits.count; row++) {
       this.pages.read(row, count);
       if (this.hasMinimums) this.drainRowWithMinimums(row);
-      else this.drainRow(row);
+      else if (count > GROUP_LANES) this.drainRow(row);
+      else this.drainRowInOneGroup(row);
       this.numbers.addUp(count);
     }
   }
@@ -165,28 +179,38 @@ export class Steering {
     return changetype<Column>(this.columns + index * offsetof<Column>());
   }
 
-  private outlook(index: i32, group: i32): Outlook {
-    return changetype<Outlook>(this.outlooks + (2 * index + group) * offsetof<Outlook>());
+  private outlook(column: Column, group: i32): Outlook {
+    assert(offsetof<Outlook>() == offsetof<Column>());
+    const before = changetype<usize>(column) - this.columns;
+    return changetype<Outlook>(this.outlooks + 2 * before + group * offsetof<Outlook>());
   }
 
-  // Each of the next four compiles `codeRow` for one case, so that its loops never test the case.
+  // Each of the next six compiles `codeRow` for one case, to keep tests out of its loops.
 
   private fillRow(row: i32): void {
-    this.codeRow(row, true, false);
+    this.codeRow(row, true, false, true);
   }
 
   private drainRow(row: i32): void {
-    this.codeRow(row, false, false);
+    this.codeRow(row, false, false, true);
+  }
+
+  private fillRowInOneGroup(row: i32): void {
+    this.codeRow(row, true, false, false);
+  }
+
+  private drainRowInOneGroup(row: i32): void {
+    this.codeRow(row, false, false, false);
   }
 
   private fillRowWithMinimums(row: i32): void {
     for (let group = A; group * GROUP_LANES < this.count; group++) this.lookAhead(row, group);
-    this.codeRow(row, true, true);
+    this.codeRow(row, true, true, this.count > GROUP_LANES);
   }
 
   private drainRowWithMinimums(row: i32): void {
     for (let group = A; group * GROUP_LANES < this.count; group++) this.lookAhead(row, group);
-    this.codeRow(row, false, true);
+    this.codeRow(row, false, true, this.count > GROUP_LANES);
   }
 
   /**
@@ -221,7 +245,7 @@ export class Steering {
       const forced = i16x8.eq(needed, span.cells);
       // No row has as much room as this, and every row has more than a mask's −1.
       const never = i16x8.shr_u(v128.not(open), 1);
-      const outlook = this.outlook(index, group);
+      const outlook = this.outlook(column, group);
       outlook.chance = chance;
       outlook.usualChance = usualChance;
       outlook.allowedAbove = v128.or(leastRoom, never);
@@ -235,13 +259,15 @@ export class Steering {
   }
 
   /**
-   * Fills or drains a row. Group A's step ends in a store before group B's begins, and the
-   * sums live in memory. Otherwise V8 runs out of registers, and spills what the next cell needs.
+   * Fills or drains a row, in both groups or in A alone. Group A's step ends in a store before
+   * group B's begins. Otherwise V8 runs out of registers, and spills what the next cell needs.
    * @inline
    */
-  private codeRow(row: i32, filling: bool, hasMinimums: bool): void {
+  private codeRow(row: i32, filling: bool, hasMinimums: bool, both: bool): void {
     const skipped = this.skipped.row(row);
-    const lastColumns = this.columnLimits.count - LAST_COLUMNS;
+    const lastColumns = changetype<usize>(
+      this.column(max(this.columnLimits.count - LAST_COLUMNS, 0)),
+    );
     const optional = optionalRoom(this.rowLimits, row);
     let span = this.spans.of(this.rowLimits, row);
     let roomA = i16x8.splat(<i16>this.rowLimits.maxOf(row));
@@ -250,63 +276,67 @@ export class Steering {
     let offsetB = v128.load(this.offsets, 16);
     let rangeA = v128.load(this.ranges);
     let rangeB = v128.load(this.ranges, 16);
-    let pullA = i16x8.splat(0);
-    let pullB = pullA;
-    const firstTurn = row * this.rowOctets * OCTET_CELLS;
-    let index = 0;
+    const firstTurn = row * this.rowOctets;
+    let at = this.columns;
     let octet = 0;
     do {
       const scaleA = scaleFor(rangeA);
       const scaleB = scaleFor(rangeB);
       rangeA = i16x8.mul(rangeA, scaleA);
-      rangeB = i16x8.mul(rangeB, scaleB);
+      if (both) rangeB = i16x8.mul(rangeB, scaleB);
       const record = this.numbers.record(octet);
       let cells = i8x16.splat(0);
       if (filling) {
         offsetA = v128.or(i16x8.mul(offsetA, scaleA), this.numbers.takeBits(A, scaleA));
-        offsetB = v128.or(i16x8.mul(offsetB, scaleB), this.numbers.takeBits(B, scaleB));
+        if (both) offsetB = v128.or(i16x8.mul(offsetB, scaleB), this.numbers.takeBits(B, scaleB));
       } else {
-        record.start(A, scaleA);
-        record.start(B, scaleB);
+        record.scaleA = scaleA;
+        if (both) record.scaleB = scaleB;
+        record.sumA = record.sumB = offsetA = offsetB = i16x8.splat(0);
         cells = this.pages.octet(octet);
       }
 
       // A one above the octet's bits marks their end.
       let skips = (<u32>load<u8>(skipped + octet)) | (1 << OCTET_CELLS);
-      let nextPull = index;
+      let nextPull: usize = 0;
+      let pullA = i16x8.splat(0);
+      let pullB = pullA;
+      let fullA = isZero(roomA);
       do {
         let ones = filling ? i8x16.splat(0) : i8x16.lt_s(i16x8.shl(cells, 7), i8x16.splat(0));
         if (!(skips & 1)) {
-          if (index >= nextPull) {
-            pullA = this.pull(index, A, span, roomA, optional, hasMinimums);
-            pullB = this.pull(index, B, span, roomB, optional, hasMinimums);
+          const column = changetype<Column>(at);
+          if (at >= nextPull) {
+            pullA = this.pull(column, A, span, roomA, optional, hasMinimums);
+            if (both) pullB = this.pull(column, B, span, roomB, optional, hasMinimums);
             nextPull = lastColumns;
           }
-          const column = this.column(index);
           const columnSpan = column.span;
 
-          // Format (rc-steer): a one takes the part of the range below the split, and a zero takes
-          // the rest.
           const splitA = hasMinimums
-            ? this.splitWithMinimums(this.outlook(index, A), rangeA, roomA, pullA)
-            : this.split(column.roomA, columnSpan, rangeA, roomA, pullA);
+            ? this.splitWithMinimums(this.outlook(column, A), rangeA, roomA, pullA)
+            : this.split(column.roomA, columnSpan, rangeA, both ? isZero(roomA) : fullA, pullA);
           const oneA = filling ? i16x8.lt_s(offsetA, splitA) : i16x8.extend_low_i8x16_s(ones);
-          // Only a zero lowers the offset. After a one, the difference wraps around and is larger.
-          if (filling) offsetA = i16x8.min_u(offsetA, i16x8.sub(offsetA, splitA));
-          else record.add(A, v128.andnot(splitA, oneA));
-          rangeA = narrow(rangeA, splitA, oneA);
+          rangeA = nextRange(offsetA, rangeA, splitA, oneA, filling);
+          offsetA = nextOffset(offsetA, splitA, oneA, filling);
+          if (!filling) record.sumA = offsetA;
+          // A lone group waits on this, so it is found a step sooner than from the new room.
+          fullA = i16x8.eq(i16x8.neg(roomA), oneA);
           roomA = i16x8.add(roomA, oneA);
           column.roomA = i16x8.add(column.roomA, oneA);
 
-          const splitB = hasMinimums
-            ? this.splitWithMinimums(this.outlook(index, B), rangeB, roomB, pullB)
-            : this.split(column.roomB, columnSpan, rangeB, roomB, pullB);
-          const oneB = filling ? i16x8.lt_s(offsetB, splitB) : i16x8.extend_high_i8x16_s(ones);
-          if (filling) offsetB = i16x8.min_u(offsetB, i16x8.sub(offsetB, splitB));
-          else record.add(B, v128.andnot(splitB, oneB));
-          rangeB = narrow(rangeB, splitB, oneB);
-          roomB = i16x8.add(roomB, oneB);
-          column.roomB = i16x8.add(column.roomB, oneB);
+          let oneB = oneA;
+          if (both) {
+            const splitB = hasMinimums
+              ? this.splitWithMinimums(this.outlook(column, B), rangeB, roomB, pullB)
+              : this.split(column.roomB, columnSpan, rangeB, isZero(roomB), pullB);
+            oneB = filling ? i16x8.lt_s(offsetB, splitB) : i16x8.extend_high_i8x16_s(ones);
+            rangeB = nextRange(offsetB, rangeB, splitB, oneB, filling);
+            offsetB = nextOffset(offsetB, splitB, oneB, filling);
+            if (!filling) record.sumB = offsetB;
+            roomB = i16x8.add(roomB, oneB);
+            column.roomB = i16x8.add(column.roomB, oneB);
+          }
 
           if (filling) ones = i8x16.narrow_i16x8_s(oneA, oneB);
           column.span = columnSpan.shorter;
@@ -314,12 +344,15 @@ export class Steering {
         }
         // Cells leave at the bottom, or enter at the top: the mean with a mask shifts one in.
         cells = filling ? i8x16.avgr_u(cells, ones) : i16x8.shr_u(cells, 1);
-        // The lanes take turns, one a cell, so that this scalar work fits between the vectors'.
-        if (filling) this.numbers.fetch((firstTurn + index) & (LANES - 1));
-        index++;
+        at += offsetof<Column>();
       } while ((skips >>= 1) > 1);
 
-      if (filling) this.pages.setOctet(octet, cells);
+      if (filling) {
+        this.pages.setOctet(octet, cells);
+        // The groups take turns, and this scalar work runs while the vectors' is finishing.
+        const group = (firstTurn + octet) & 1;
+        if (both || group == A) this.numbers.fetch(group);
+      }
     } while (++octet < this.rowOctets);
     v128.store(this.offsets, offsetA);
     v128.store(this.offsets, offsetB, 16);
@@ -328,12 +361,11 @@ export class Steering {
   }
 
   /**
-   * Format (rc-steer): how far a row's chance is above the usual one, at the cell in column
-   * `index`.
+   * Format (rc-steer): how far a row's chance is above the usual one, at the cell in `column`.
    * @inline
    */
   private pull(
-    index: i32,
+    column: Column,
     group: i32,
     span: Span,
     room: v128,
@@ -342,7 +374,7 @@ export class Steering {
   ): v128 {
     if (!hasMinimums) return i16x8.sub(span.cappedChance(room, this.cap), this.density);
     const chance = span.chance(room, i16x8.sub_sat_u(room, optional), this.cap);
-    return i16x8.sub(chance, this.outlook(index, group).usualChance);
+    return i16x8.sub(chance, this.outlook(column, group).usualChance);
   }
 
   /**
@@ -359,19 +391,23 @@ export class Steering {
     return i16x8.max_s(i16x8.q15mulr_sat_s(range, chance), forced);
   }
 
-  /** The same without minimums. Then the cap keeps every chance far from 1. @inline */
-  private split(columnRoom: v128, columnSpan: Span, range: v128, room: v128, pull: v128): v128 {
+  /**
+   * The same without minimums. Then the cap keeps every chance far from 1, and all that counts of
+   * the row's room is whether it is `full`.
+   * @inline
+   */
+  private split(columnRoom: v128, columnSpan: Span, range: v128, full: v128, pull: v128): v128 {
     let chance = i16x8.add(columnSpan.cappedChance(columnRoom, this.cap), pull);
     chance = i16x8.max_s(chance, this.margin);
-    chance = v128.andnot(chance, i16x8.eq(columnRoom, i16x8.splat(0)));
-    chance = v128.andnot(chance, i16x8.eq(room, i16x8.splat(0)));
+    chance = v128.andnot(chance, isZero(columnRoom));
+    chance = v128.andnot(chance, full);
     return i16x8.q15mulr_sat_s(range, chance);
   }
 }
 
-/** The range that is left after a cell: the split after a one, and otherwise the rest. @inline */
-function narrow(range: v128, split: v128, one: v128): v128 {
-  return i16x8.abs(i16x8.sub(v128.andnot(range, one), split));
+/** @inline */
+function isZero(room: v128): v128 {
+  return i16x8.eq(room, i16x8.splat(0));
 }
 
 function skippedCells(height: i32, width: i32, reserved: ReservedCells | null): Grid {

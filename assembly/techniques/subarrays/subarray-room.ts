@@ -7,20 +7,13 @@
 
 import { Grid } from '../../bits/grid';
 import { allocate, wordsFor } from '../../bits/memory';
+import { runningOnes } from '../../bits/unpacked';
 import { SubarrayLimits } from './subarray-limits';
 
 /** Levels are shifted up by this, so that they serve as offsets into a table of 8-byte entries. */
 export const LEVEL_SHIFT = 3;
 /** The distance from a subarray's room to its surplus, past the rooms of the widest row. */
 export const SURPLUS_AT = 2 * 4096 + 256;
-
-/** For each byte, eight 16-bit lanes: the number of its ones up to each bit, that bit included. */
-const RUNNING_ONES = memory.data(256 * 16, 16);
-for (let byte = 0; byte < 256; byte++) {
-  for (let bit = 0; bit < 8; bit++) {
-    store<u16>(16 * byte + 2 * bit, popcnt(byte & ((2 << bit) - 1)), RUNNING_ONES);
-  }
-}
 
 export class SubarrayRoom {
   /**
@@ -133,11 +126,6 @@ export class SubarrayRoom {
       store<u8>(this.near + (first >> 6), v128.any_true(v128.xor(lowest, far)));
     } while ((first += 64) < across);
   }
-}
-
-/** @inline */
-function runningOnes(byte: u32): v128 {
-  return v128.load(byte << 4, RUNNING_ONES);
 }
 
 /** A subarray of a damaged page can be past a limit. It then counts as being at it. @inline */
