@@ -12,15 +12,16 @@ import { divideUp } from '../bits/words';
 import { Constraint, Shape } from '../constraint';
 import { Parity } from '../correction/parity';
 import { RankedWords } from '../techniques/ranking/ranked-words';
-import { MAX_LANES, PageGroup } from '../techniques/subarrays/subarray-group';
+import { GroupCoder, MAX_LANES, PageGroup } from '../techniques/subarrays/subarray-group';
 import { MAX_LANE_M, SubarrayLanes } from '../techniques/subarrays/subarray-lanes';
 import { SubarrayLimits } from '../techniques/subarrays/subarray-limits';
+import { QUARTET, SubarrayQuartet, suitsQuartet } from '../techniques/subarrays/subarray-quartet';
 import { Source } from '../techniques/subarrays/subarray-source';
 import { SubarrayStuffing } from '../techniques/subarrays/subarray-stuffing';
 import { FillCode } from './fill-code';
 import { Lane, FAILED } from './seeded-code';
 
-/** The lanes cost the same however many are busy, so fewer pages than this go one by one. */
+/** Sixteen lanes cost the same however many are busy, so fewer pages than this do without them. */
 const MIN_LANES = 3;
 /** These bound the memory of a code with large pages. */
 const MAX_CELLS_IN_LANES = 1 << 24;
@@ -37,6 +38,7 @@ export class SubarrayFill extends FillCode {
   private sources!: StaticArray<Source>;
   private stuffing!: SubarrayStuffing;
   private sideBySide: SubarrayLanes | null = null;
+  private quartet: SubarrayQuartet | null = null;
   private readonly group: PageGroup = new PageGroup();
   /** For each lane, a buffer for the blocks that a page gives back. */
   private drainedBlocks!: StaticArray<usize>;
@@ -167,6 +169,7 @@ export class SubarrayFill extends FillCode {
     if (!limits.balanced) this.ranking = new RankedWords(this.blockCells, heaviest, heaviest);
     this.stuffing = new SubarrayStuffing(limits);
     if (this.laneCount > 1) this.sideBySide = new SubarrayLanes(limits);
+    if (this.laneCount > 1 && suitsQuartet(limits)) this.quartet = new SubarrayQuartet(limits);
     this.sources = new StaticArray<Source>(this.laneCount);
     for (let place = 0; place < this.laneCount; place++) {
       this.sources[place] = new Source(this.blockCells, this.streamBits);
@@ -237,8 +240,13 @@ export class SubarrayFill extends FillCode {
     return source;
   }
 
-  private lanesFor(count: i32): SubarrayLanes | null {
-    return count >= MIN_LANES ? this.sideBySide : null;
+  private lanesFor(count: i32): GroupCoder | null {
+    // Where random cells seldom meet the limit, a page alone copies most of its words.
+    const m = this.constraint.m;
+    const few = count < MIN_LANES;
+    if (few && 2 * this.constraint.limits.max > m * m) return null;
+    if (count <= QUARTET && this.quartet) return this.quartet;
+    return few ? null : this.sideBySide;
   }
 
   /** The blocks that hold the seed and the payload. */

@@ -1,13 +1,14 @@
-// The pages that `subarray-lanes.ts` codes side by side, with their sources.
+// The pages that are coded side by side, with their sources.
 //
 // Pages and sources are stored one after another, but the lanes want a byte of each in one vector.
 // So their bits pass through the buffers below, 64 cells of every page at a time. In each buffer,
-// vector i holds byte i of all the pages' words.
+// vector i holds byte i of all the pages' words. `subarray-quartet.ts` wants 32 bits of four pages
+// instead, and the methods that end in `OfFour` serve it.
 
 import { Grid } from '../../bits/grid';
 import { gatherLanes } from '../../bits/lanes';
 import { loadWord, storeWord } from '../../bits/memory';
-import { appendWord, read64 } from '../../bits/stream';
+import { appendWord, read64, readBits } from '../../bits/stream';
 import { Source } from './subarray-source';
 
 export const MAX_LANES = 16;
@@ -30,6 +31,18 @@ const OVERLAPS = memory.data<u8>(
   [0, 1, 3, 7, 15, 31, 63, 127, 255, 254, 252, 248, 240, 224, 192, 128],
   16,
 );
+
+/** A way to code the pages of a group side by side. */
+export abstract class GroupCoder {
+  /** Fills the pages from their sources, which have just been opened. */
+  abstract fill(group: PageGroup): void;
+
+  /**
+   * The inverse of `fill`. Returns a bit for each page that `fill` cannot have written, whose
+   * source is then meaningless.
+   */
+  abstract drain(group: PageGroup): i32;
+}
 
 export class PageGroup {
   private count: i32 = 0;
@@ -87,6 +100,55 @@ export class PageGroup {
       appendWord(source.bits, source.taken, low | high);
       source.taken += freeBefore(lane, 8);
     }
+  }
+
+  /** The next 32 bits of each source. Idle lanes repeat the last page. @inline */
+  sourcesOfFour(): v128 {
+    return i32x4(this.sourceBits(0), this.sourceBits(1), this.sourceBits(2), this.sourceBits(3));
+  }
+
+  /** @inline */
+  private sourceBits(lane: i32): i32 {
+    const source = unchecked(this.sources[min(lane, this.count - 1)]);
+    return <i32>readBits(source.bits, source.taken, 32);
+  }
+
+  /** The 32 cells of each page from column `first` on. @inline */
+  cellsOfFour(row: i32, first: i32): v128 {
+    return i32x4(
+      load<i32>(this.cellsAt(0, row, first)),
+      load<i32>(this.cellsAt(1, row, first)),
+      load<i32>(this.cellsAt(2, row, first)),
+      load<i32>(this.cellsAt(3, row, first)),
+    );
+  }
+
+  /** @inline */
+  private cellsAt(lane: i32, row: i32, first: i32): usize {
+    return unchecked(this.pages[min(lane, this.count - 1)]).row(row) + (first >> 3);
+  }
+
+  /** Stores 32 cells in each page. Its source moves on to the one bit of `sourceBit`. @inline */
+  writeCellsOfFour(row: i32, first: i32, cells: v128, sourceBit: v128): void {
+    v128.store(WORDS, cells);
+    v128.store(WORDS, sourceBit, 16);
+    let lane = 0;
+    do {
+      store<i32>(this.cellsAt(lane, row, first), load<i32>(4 * lane, WORDS));
+      unchecked(this.sources[lane]).taken += ctz(load<i32>(4 * lane, WORDS + 16));
+    } while (++lane < this.count);
+  }
+
+  /** Appends to each source the `bits` below the one bit of `sourceBit`. @inline */
+  writeSourcesOfFour(bits: v128, sourceBit: v128): void {
+    v128.store(WORDS, bits);
+    v128.store(WORDS, sourceBit, 16);
+    let lane = 0;
+    do {
+      const source = unchecked(this.sources[lane]);
+      appendWord(source.bits, source.taken, load<u32>(4 * lane, WORDS));
+      source.taken += ctz(load<i32>(4 * lane, WORDS + 16));
+    } while (++lane < this.count);
   }
 }
 

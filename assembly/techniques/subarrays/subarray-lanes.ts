@@ -23,6 +23,7 @@ import { readBit } from '../../bits/stream';
 import {
   CELL_BYTES,
   FREE_BEFORE,
+  GroupCoder,
   nextSourceBits,
   PageGroup,
   SOURCE_BYTES,
@@ -55,7 +56,7 @@ const RUNNING_BOUNDS = memory.data(32, 16);
 const RUNNING_GAIN = memory.data(16, 16);
 const RUNNING_GROWTH = memory.data(16, 16);
 
-export class SubarrayLanes {
+export class SubarrayLanes extends GroupCoder {
   /** The page's width, rounded up to whole bytes. The extra cells are treated as reserved. */
   private readonly width: i32;
   private readonly columns: usize;
@@ -69,6 +70,7 @@ export class SubarrayLanes {
   private strays: i32 = 0;
 
   constructor(readonly limits: SubarrayLimits) {
+    super();
     assert(limits.m <= MAX_LANE_M);
     const width = (limits.shape.columns + 7) & -8;
     const unreserved = allocate(limits.m * width);
@@ -84,7 +86,6 @@ export class SubarrayLanes {
     }
   }
 
-  /** Fills a group's pages from their sources, which have just been opened. */
   fill(group: PageGroup): void {
     const shape = this.limits.shape;
     this.startPages();
@@ -101,10 +102,6 @@ export class SubarrayLanes {
     }
   }
 
-  /**
-   * The inverse of `fill`. Returns a bit for each page that `fill` cannot have written, whose
-   * source is then meaningless.
-   */
   drain(group: PageGroup): i32 {
     const shape = this.limits.shape;
     this.startPages();

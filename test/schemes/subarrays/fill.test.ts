@@ -55,6 +55,18 @@ describe('pages side by side, pages alone and the plain model agree', () => {
   });
 });
 
+test.each<[Options, number]>([
+  [{ rows: 20, columns: 33, m: 5, p: '1/4' }, 4],
+  [{ rows: 6, columns: 96, m: 6, p: '0.6' }, 2],
+  [{ rows: 30, columns: 7, m: 7, p: '1/20' }, 3],
+  [{ rows: 40, columns: 128, m: 8, p: '1/4' }, 4],
+  [{ rows: 25, columns: 129, m: 9, p: '1/2' }, 20],
+  [{ rows: 10, columns: 4096, m: 8, p: '1/4' }, 5],
+  [{ rows: 12, columns: 64, m: 8, p: '1' }, 4],
+])('the kernel for four pages agrees with the plain model at %j', async (options, pageCount) => {
+  expectAgreement((await open(options)) as Subject, pageCount);
+});
+
 test.each<Options>([{ p: '0.54' }, { epsilon: '0.025' }])(
   'the lanes hold rows that gain or lose a one in every cell, at m=64 and %j',
   async (rule) => {
