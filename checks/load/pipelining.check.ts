@@ -70,5 +70,5 @@ test('connections are dropped once too many requests wait, which bounds their me
   }
   for (const socket of sockets) socket.destroy();
   report('200 pipelines', { peakMib: peakMib(service) });
-  expect(peakMib(service)).toBeLessThan(400);
+  expect(peakMib(service)).toBeLessThan(300);
 });
