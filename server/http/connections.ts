@@ -113,7 +113,12 @@ export class Connections {
     // Node calls this after the last answer. Closing outright while bytes still arrive would reset
     // the connection and lose that answer, so the client gets time to close first (9.6).
     socket.destroySoon = () => void socket.end();
+    // Between these two listeners, Node makes an error for every queued request. Their stack traces
+    // would take most of the time, and nobody reads them.
+    const { stackTraceLimit } = Error;
+    socket.prependListener('close', () => (Error.stackTraceLimit = 0));
     socket.on('close', () => {
+      Error.stackTraceLimit = stackTraceLimit;
       this.#open.delete(socket);
       this.#queued -= connection.queue.splice(0).length;
     });
