@@ -27,7 +27,7 @@ const ZONES = [
   ...layered(
     'assembly',
     ['checked', 'readings', 'parity-pages', 'schemes', 'correction', 'techniques', 'bits'],
-    ['batch.ts', 'constraint.ts', 'host.ts'],
+    ['batch.ts', 'constraint.ts', 'host.ts', 'verifier.ts'],
   ),
   {
     target: FRONT_ENDS,

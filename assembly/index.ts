@@ -17,7 +17,7 @@ import { Verifier } from './verifier';
 export { frameChecksum, xxh64 } from './bits/checksum';
 export { packDigits, packRows, unpackDigits, unpackRows } from './bits/digits';
 export { allocate, resetHeap as reset } from './bits/memory';
-export { openSectors, sealSectors } from './sectors';
+export { findSector, openSectors, sealSectors } from './sectors';
 
 let constraint = changetype<Constraint>(0);
 let parity: Parity | null = null;
@@ -50,6 +50,11 @@ export function setCorrection(correct: i32, codewords: i32): i32 {
   const created = new Parity(constraint, correct, codewords);
   parity = created;
   return created.reserved.count;
+}
+
+/** The cells of the longest codeword. It follows a `setCorrection` that fits. */
+export function longestCodeword(): i32 {
+  return changetype<Parity>(parity).longestCodeword();
 }
 
 /** Either `measurePayload` or `prepareCode` follows. */
@@ -95,8 +100,18 @@ export function encodePages(first: i32, count: i32, rasters: usize): i32 {
   return code.encode(batch);
 }
 
-/** The inverse of `encodePages`. It goes past damaged pages, and writes a `PageReport` on each. */
-export function decodePages(first: i32, count: i32, rasters: usize, reports: usize): void {
+/**
+ * The inverse of `encodePages`. It goes past damaged pages, and writes a `PageReport` on each. With
+ * `checksLimits`, a page that breaks its limits once it is corrected is past repair.
+ */
+export function decodePages(
+  first: i32,
+  count: i32,
+  rasters: usize,
+  reports: usize,
+  checksLimits: bool,
+): void {
+  if (parity) changetype<Parity>(parity).checksLimits = checksLimits;
   selectPages(first, count, rasters);
   batch.reports = reports;
   code.decode(batch);
@@ -119,10 +134,11 @@ export function takeRetries(): i32 {
 export function prepareRepair(): void {
   assert(parity);
   changetype<Parity>(parity).prepare();
+  changetype<Parity>(parity).checksLimits = true;
   repaired = new Grid(constraint.shape.rows, constraint.shape.columns);
 }
 
-/** Copies `count` pages as they were written, and writes a `PageReport` on each. */
+/** Copies `count` pages, each as it was written if it can be, and writes a `PageReport` on each. */
 export function repairPages(from: usize, to: usize, count: i32, reports: usize): void {
   const pageBytes = constraint.shape.pageBytes;
   for (let index = 0; index < count; index++) {
@@ -130,6 +146,7 @@ export function repairPages(from: usize, to: usize, count: i32, reports: usize):
     readRaster(repaired, from + index * pageBytes);
     changetype<Parity>(parity).repair(repaired, report);
     if (report.status == PageStatus.Intact) writeRaster(to + index * pageBytes, repaired);
+    else memory.copy(to + index * pageBytes, from + index * pageBytes, pageBytes);
   }
 }
 

@@ -40,12 +40,23 @@ export class Verifier {
     for (let index = 0; index < count; index++, pages += this.constraint.shape.pageBytes) {
       readRaster(this.page, pages);
       this.pageIndex = index;
-      this.valid = true;
-      if (this.constraint.m) this.checkSubarrays();
-      else this.checkLines();
-      invalidPages += <i32>!this.valid;
+      invalidPages += <i32>!this.checkPage();
     }
     storeInt(report, INVALID_PAGES, invalidPages);
+  }
+
+  /** Whether a page keeps the limits. It writes no report. */
+  accepts(page: Grid): bool {
+    memory.copy(this.page.cells, page.cells, page.height * page.stride);
+    this.room = 0;
+    return this.checkPage();
+  }
+
+  private checkPage(): bool {
+    this.valid = true;
+    if (this.constraint.m) this.checkSubarrays();
+    else this.checkLines();
+    return this.valid;
   }
 
   private checkLines(): void {
@@ -86,6 +97,7 @@ export class Verifier {
   private check(row: i32, column: i32, value: i32, limits: Limits): void {
     if (value >= limits.min && value <= limits.max) return;
     this.valid = false;
+    if (!this.room) return;
     const records = loadInt(this.report, RECORDS);
     if (records == this.room) return;
     storeInt(this.report, RECORDS, records + 1);

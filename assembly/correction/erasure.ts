@@ -12,7 +12,7 @@ import { ParityCells } from './parity-cells';
 
 export class Erasure {
   /** For each codeword, its cells, and the ones of the page that was last weighed. */
-  private readonly sizes: usize;
+  readonly sizes: usize;
   private readonly weights: usize;
 
   constructor(

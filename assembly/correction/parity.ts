@@ -19,6 +19,7 @@ import { readBit, weighWords, writeBit, writeBits, xorBits } from '../bits/strea
 import { generateWhitening } from '../bits/whitening';
 import { Constraint, ConstraintKind, Shape } from '../constraint';
 import { ReservedCells } from '../techniques/reserved-cells';
+import { Verifier } from '../verifier';
 import { Divider } from './divider';
 import { Erasure } from './erasure';
 import { Field } from './field';
@@ -38,6 +39,8 @@ const PATTERN_SEED = 0;
 export class Parity {
   /** Has no cells if the parity does not fit the page. */
   readonly reserved: ReservedCells;
+  /** Set where no checksum follows. A miscorrected page nearly always breaks its limits. */
+  checksLimits: bool = false;
   private readonly shape: Shape;
   /** These three are the sizes of each codeword. */
   private readonly bodyBits: i32;
@@ -49,6 +52,7 @@ export class Parity {
   private erasure: Erasure = changetype<Erasure>(0);
   private divider: Divider = changetype<Divider>(0);
   private locator: ErrorLocator = changetype<ErrorLocator>(0);
+  private verifier: Verifier = changetype<Verifier>(0);
   private pattern: usize = 0;
   private remainders: usize = 0;
   /** The parity that a page holds for one codeword. */
@@ -57,7 +61,7 @@ export class Parity {
   private flips: usize = 0;
 
   constructor(
-    constraint: Constraint,
+    private readonly constraint: Constraint,
     private readonly correct: i32,
     private readonly codewords: i32,
   ) {
@@ -80,9 +84,8 @@ export class Parity {
     const parityBits = this.parityBits;
     assert(this.reserved.count >= this.codewords * parityBits * (this.reserved.inSquares ? 4 : 1));
     const field = new Field(this.fieldBits);
-    this.interleave = new Interleave(this.shape, this.codewords);
-    this.cells = new ParityCells(this.reserved, this.interleave, parityBits);
-    this.erasure = new Erasure(this.interleave, this.cells);
+    this.dealCells();
+    this.verifier = new Verifier(this.constraint);
     this.divider = new Divider(buildGenerator(field, this.correct), parityBits);
     this.locator = new ErrorLocator(field, this.correct, parityBits);
     this.remainders = allocate(this.codewords * this.divider.stride);
@@ -91,6 +94,22 @@ export class Parity {
     this.pattern = allocate(this.divider.stride);
     generateWhitening(this.pattern, PATTERN_SEED, parityBits);
     writeBits(this.pattern, parityBits, 0, -parityBits & 63);
+  }
+
+  private dealCells(): void {
+    this.interleave = new Interleave(this.shape, this.codewords);
+    this.cells = new ParityCells(this.reserved, this.interleave, this.parityBits);
+    this.erasure = new Erasure(this.interleave, this.cells);
+  }
+
+  /** The most cells that count towards one codeword. It needs no `prepare`. */
+  longestCodeword(): i32 {
+    this.dealCells();
+    let longest = 0;
+    for (let codeword = 0; codeword < this.codewords; codeword++) {
+      longest = max(longest, loadInt(this.erasure.sizes, codeword));
+    }
+    return longest;
   }
 
   /**
@@ -120,6 +139,9 @@ export class Parity {
     for (let codeword = 0; codeword < this.codewords; codeword++) {
       report.correctedCells += loadInt(this.flips, codeword);
       report.worstCodeword = max(report.worstCodeword, loadInt(this.flips, codeword));
+    }
+    if (this.checksLimits && report.correctedCells && !this.verifier.accepts(page)) {
+      report.status = PageStatus.PastRepair;
     }
   }
 

@@ -6,6 +6,7 @@ import {
   OPTION_NAMES,
   type OptionName,
   OPTIONS,
+  optionsFor,
   PAGE_FORMATS,
   type PageFormat,
   type Parameters,
@@ -13,7 +14,7 @@ import {
 } from '../codec/internal.js';
 
 const MAX_THREADS = 64;
-const PLACEHOLDERS = { integer: '<number>', ratio: '<ratio>', choice: '<name>' };
+const PLACEHOLDERS = { integer: ' <number>', ratio: ' <ratio>', choice: ' <name>', boolean: '' };
 
 /** Every flag of the commands that take parameters. */
 export interface Flags extends Options {
@@ -29,15 +30,20 @@ function flagOf(name: OptionName): string {
 
 /** Adds a flag for each parameter. The library checks the values, and refuses repeated ones. */
 export function addParameters(command: Command): Command {
-  for (const name of OPTION_NAMES) {
+  for (const name of optionsFor(command.name())) {
     const { type, description } = OPTIONS[name];
     const short = name.length === 1 ? `-${name}, ` : '';
     const help = description.replace(/`(\w+)`/g, (_, word: string) => {
       return word in OPTIONS ? flagOf(word as OptionName) : word;
     });
-    const option = new Option(`${short}${flagOf(name)} ${PLACEHOLDERS[type]}`, help)
-      .helpGroup('Parameters (a shape, and one of p, epsilon, weight and transitions):')
-      .argParser<unknown>((value, earlier) => (earlier === undefined ? value : [earlier, value]));
+    const option = new Option(`${short}${flagOf(name)}${PLACEHOLDERS[type]}`, help).helpGroup(
+      'Parameters (a shape, and one of p, epsilon, weight and transitions):',
+    );
+    if (type !== 'boolean') {
+      option.argParser<unknown>((value, earlier) =>
+        earlier === undefined ? value : [earlier, value],
+      );
+    }
     command.addOption(option);
   }
   return command;

@@ -47,7 +47,7 @@ interface CodecFacts {
   pageCount(payload: Uint8Array): number;
   /** The most pages that `encode` could return for a payload of this length. */
   maxPageCount(payloadLength: number): number;
-  /** The most bytes that `decode` or `salvage` could return for so many pages. */
+  /** The most bytes that `decode` could return for so many pages. */
   mostPayloadBytes(pageCount: number): number;
 }
 
@@ -117,7 +117,7 @@ export function openCodec(parameters: Parameters): Codec {
   }
 
   function salvageReportOf(salvager: Salvager): SalvageReport {
-    return { lost: salvager.saved.lost, complete: salvager.complete, ...reportOf(salvager) };
+    return { ...salvager.losses, ...reportOf(salvager) };
   }
 
   return {

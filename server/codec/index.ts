@@ -11,7 +11,7 @@ export type { ByteSource } from './model/bytes.js';
 export type { Codec } from './codec.js';
 export type { Shape } from './model/shape.js';
 export type { Limits } from './model/constraint.js';
-export { type ErrorCode, EvengridError, type Violation } from './model/errors.js';
+export { type DamageKind, type ErrorCode, EvengridError, type Violation } from './model/errors.js';
 export * from './formats/public.js';
 export type { Reporting } from './framing/coder.js';
 export type { Decoded, DecodeReport, Encoded, Salvaged, SalvageReport } from './framing/framing.js';

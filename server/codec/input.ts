@@ -28,7 +28,7 @@ import {
 } from './formats/verdict.js';
 import { firstUnitBytes, startsWithPages } from './framing/probe.js';
 import { repairPages } from './framing/repair.js';
-import { verifyPages, verifiedBytes } from './kernels/verify.js';
+import { verifiedBytes } from './kernels/verify.js';
 import type { ByteSource } from './model/bytes.js';
 import { EvengridError } from './model/errors.js';
 
@@ -102,9 +102,8 @@ function accepts(bytes: Uint8Array, reading: Reading): boolean {
   const { parameters, action } = reading;
   if (action !== 'repair') return startsWithPages(parameters, bytes);
   try {
-    // Little parity can "correct" almost anything, so the result must keep the limits too.
-    const { pages } = repairPages(parameters, bytes.subarray(0, trialBytes(reading)));
-    return verifyPages(parameters.constraint, pages).valid;
+    repairPages(parameters, bytes.subarray(0, trialBytes(reading)));
+    return true;
   } catch (error) {
     if (error instanceof EvengridError) return false;
     throw error;

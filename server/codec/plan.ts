@@ -12,6 +12,7 @@ import { bytesPerPage, cellsPerPage } from './model/shape.js';
 import { ceilingBits } from './planning/ceiling.js';
 import { otherCodes, rankCodes, reasonToPassOver } from './planning/choice.js';
 import { causeAgainst, reasonAgainst, type UnavailableCause } from './planning/reasons.js';
+import { reliabilityOf } from './planning/reliability.js';
 import { parityCellsOf } from './planning/sizing.js';
 
 export interface AvailableScheme {
@@ -47,6 +48,8 @@ export interface Correction {
   codewords: number;
   /** The cells of a page that are reserved for parity, or 0 if the parity does not fit. */
   parityCells: number;
+  /** With `ber`: the longest codeword's chance of failing at that rate, divided by its cells. */
+  failuresPerCell?: number;
 }
 
 export interface Plan {
@@ -93,10 +96,13 @@ function makePlan(parameters: Parameters): Plan {
   const unavailable = (scheme ? [schemeById(scheme)] : SCHEMES).filter((each) => {
     return !codes.some((code) => code.scheme === each);
   });
+  const correction = parity.kind === 'cells' ? correctionOf(parameters) : undefined;
+  const { warning, ...reliability } = correction?.parityCells ? reliabilityOf(parameters) : {};
   const warnings = [
+    warning,
     roundingWarning(parameters),
     ...codes.map((code) => describeFraming(parameters, code).warning),
-  ].filter((warning) => warning !== undefined);
+  ].filter((each) => each !== undefined);
   return {
     n: shape.columns,
     ...shape,
@@ -104,7 +110,7 @@ function makePlan(parameters: Parameters): Plan {
     pageBytes: bytesPerPage(shape),
     limits,
     ...(m ? {} : { columnLimits }),
-    ...(parity.kind === 'cells' ? { correction: correctionOf(parameters) } : {}),
+    ...(correction && { correction: { ...correction, ...reliability } }),
     ceilingBits: ceilingBits(constraint),
     chosen: chosen?.scheme.id ?? null,
     densest: densest?.scheme.id ?? null,

@@ -47,7 +47,12 @@ test('a plan for a rectangle with parity gives both kinds of limits, and the cor
     columnLimits: { min: 0, max: 128 },
   });
   // A codeword has 12,800 cells, so its field has 14 bits.
-  expect(correction).toEqual({ correct: 14, codewords: 4, parityCells: 4 * 14 * 14 });
+  expect(correction).toEqual({
+    correct: 14,
+    codewords: 4,
+    parityCells: 4 * 14 * 14,
+    failuresPerCell: 7.3e-16,
+  });
   expect(schemes[0]).toMatchObject({ payloadBits: (await createCodec(options)).payloadBits });
   expect(await plan({ n: 16, m: 4, p: 0.5 })).not.toHaveProperty('columnLimits');
 });

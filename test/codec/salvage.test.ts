@@ -59,7 +59,7 @@ describe('salvage of frames', async () => {
     ['one cut within a page', [a, b.subarray(0, 9000)], 2 * capacity, [1, 2], false],
     ['a frame of another message', [a, frame(1, theirs), c, d], length, [1, 2], false],
     ['a torn write', [a, b, frame(2, theirs), frame(3, theirs)], length, [2, 4], false],
-    ['frames that changed places', [a, c, b, d], length, [1, 3], false],
+    ['frames that changed places', [a, c, b, d], length, [2, 3], false],
     ['a dropped frame', [a, c, d], 2 * capacity + 100, [1, 3], false],
   ])('reads %s', async (_, pieces, size, [from, to], complete) => {
     const result = await salvageBothWays(new Random(1), codec, pieces);

@@ -2,7 +2,13 @@
 // format's converter the same pieces, so they have the same results and the same errors.
 
 import { loadKernels } from '../kernels/module.js';
-import { allocateBytes, type ByteSource, PieceReader, requireBytes } from '../model/bytes.js';
+import {
+  allocateBytes,
+  byteChunks,
+  type ByteSource,
+  PieceReader,
+  requireBytes,
+} from '../model/bytes.js';
 import { bytesPerPage, bytesPerRow, cellsPerPage, countPages, type Shape } from '../model/shape.js';
 import { foreignFileError } from './foreign.js';
 import { badInput, type Converter, type PageParser, PIECE_BYTES } from './format.js';
@@ -125,8 +131,8 @@ function batchFor(shape: Shape): { rows: number; size: number } {
 
 async function* wholePageStream(source: ByteSource, shape: Shape, expected?: number): Chunks {
   let length = 0;
-  for await (const chunk of source) {
-    length += requireBytes(chunk, 'chunk of a stream').length;
+  for await (const chunk of byteChunks(source)) {
+    length += chunk.length;
     yield chunk;
   }
   const pageCount = countPages(length, shape);
@@ -137,7 +143,7 @@ async function* wholePageStream(source: ByteSource, shape: Shape, expected?: num
 async function holdPages(source: ByteSource, shape: Shape) {
   const pages: Uint8Array[] = [];
   let length = 0;
-  for await (const chunk of source) {
+  for await (const chunk of byteChunks(source)) {
     pages.push(new Uint8Array(chunk));
     length += chunk.length;
   }

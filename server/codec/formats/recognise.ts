@@ -2,7 +2,7 @@
 // far more than pages would show by chance. Who acts on the result, and when, is decided in
 // `verdict.ts` and `../input.ts`.
 
-import { type ByteSource, requireBytes } from '../model/bytes.js';
+import { byteChunks, type ByteSource } from '../model/bytes.js';
 import { decoderFor, encodingOf, isSpace } from '../model/characters.js';
 import { cellsPerPage, type Shape } from '../model/shape.js';
 import { foreignFileError } from './foreign.js';
@@ -95,9 +95,7 @@ export class Lookahead implements AsyncIterable<Uint8Array> {
   #length = 0;
 
   constructor(source: ByteSource) {
-    this.#chunks = (async function* () {
-      for await (const chunk of source) yield requireBytes(chunk, 'chunk of a stream');
-    })();
+    this.#chunks = byteChunks(source);
   }
 
   /** Enough of the start for `recognise`. It does not wait for more of what is plainly binary. */

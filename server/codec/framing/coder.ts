@@ -200,8 +200,13 @@ export abstract class UnitCoder<Kind extends Batches = Layout> extends Coder<Kin
   /** Refuses an input of this length, counted from the start of the call. */
   protected abstract checkLength(length: number): void;
 
-  /** Codes `count` units, which fit a batch. `position` is that of the first. */
-  protected abstract convert(input: Uint8Array, count: number, output: Output): void;
+  /** Codes `count` units, which fit a batch. `position` is that of the first. No input follows if `isFinal`. */
+  protected abstract convert(
+    input: Uint8Array,
+    count: number,
+    output: Output,
+    isFinal: boolean,
+  ): void;
 
   override preview(input: Uint8Array): void {
     this.checkLength(input.length);
@@ -217,7 +222,7 @@ export abstract class UnitCoder<Kind extends Batches = Layout> extends Coder<Kin
       const end = Math.min(start + batchBytes, whole);
       const count = (end - start) / unitBytes;
       this.checkLength(before + end);
-      this.convert(viewOf(input, start, end), count, output);
+      this.convert(viewOf(input, start, end), count, output, last && end === input.length);
       position.page += count * pages;
     }
     if (last) this.checkLength(before + input.length);

@@ -1,32 +1,33 @@
 // The errors that coding can end in. Each names its pages, says what is wrong, and then what to do.
 
 import type { Code } from '../kernels/code.js';
-import { type BadPage, PageStatus } from '../kernels/reports.js';
 import { describeViolation, verifyPages } from '../kernels/verify.js';
-import type { Constraint } from '../model/constraint.js';
-import { type ErrorDetails, EvengridError, type Violation } from '../model/errors.js';
+import {
+  type DamageKind,
+  type ErrorDetails,
+  EvengridError,
+  type Violation,
+} from '../model/errors.js';
 import type { Parameters } from '../model/parameters.js';
 import { roundingHint } from '../model/rounding.js';
 import { adviceAtWorkLimit } from '../model/schemes.js';
 import { bytesPerPage } from '../model/shape.js';
-import { exactBlank } from '../protection/blank.js';
 import { protectionOf } from '../protection/index.js';
+import type { Layout } from './layout.js';
 
 /** The most pages that an error lists, and the most violations. */
 export const MAX_LISTED = 100;
 const PAGES_IN_MESSAGE = 10;
 const VIOLATIONS_IN_MESSAGE = 3;
 
-export const SALVAGE_ADVICE = 'Use salvage to get back whatever is intact.';
-
 /** A run of pages that could not be read. */
 export interface Damage {
   pages: Uint8Array;
   firstPage: number;
-  /** Completes "Pages 3 to 5: …". */
+  /** Completes "Pages 3 to 5: …", where parity has nothing more exact to say. */
   cause: string;
-  /** Those of the pages that the kernels refused, counted from the first. */
-  badPages?: BadPage[];
+  /** The pages that parity could not correct, counted from the first. */
+  pastRepair?: number[];
 }
 
 /** What an error says beside the damage itself. */
@@ -34,7 +35,10 @@ export interface Remarks {
   /** What the pages are, such as "Sector 7". */
   subject?: string;
   /** Nothing has been read under these parameters yet, so they may be the cause. */
-  doubtParameters?: boolean;
+  isFirst?: boolean;
+  /** For such pages: looks for a mistake in how they were saved, and describes it. */
+  findMistake?: () => string | undefined;
+  /** Left out if a mistake is found, since mending that is the cure. */
   advice?: string;
   details?: ErrorDetails;
 }
@@ -43,136 +47,180 @@ export interface Remarks {
 interface Finding {
   where: string;
   cause: string;
-  details: ErrorDetails & { violations: Violation[] };
-  /** Erased pages look the same under all parameters. */
-  isErased?: boolean;
   note?: string;
+  /** Parity agrees with every page, so it is the kind and the amount that wrote them. */
+  isParityIntact?: boolean;
+  details: ErrorDetails & { damage: DamageKind; violations: Violation[] };
 }
 
-/** With parity, the kernels know the very pages at fault. Otherwise the whole run is named. */
-export function damaged(parameters: Parameters, damage: Damage, remarks: Remarks = {}) {
-  const { pages, firstPage } = damage;
-  // A page that only its scheme refuses has sound parity, and may be an intact one of another
-  // scheme.
-  const badPages = damage.badPages?.filter(({ status }) => status !== PageStatus.NotInCode) ?? [];
-  if (badPages.length === 0) {
-    return report(parameters, findInRun(parameters.constraint, damage), remarks);
-  }
+/** The error for a unit that could not be read. */
+export function damaged(layout: Layout, damage: Damage, remarks: Remarks = {}): EvengridError {
+  return report(layout.parameters, examine(layout, damage), remarks);
+}
+
+/** With parity, the very pages at fault are known. Otherwise the whole run is named. */
+function examine({ parameters, protection, code }: Layout, damage: Damage): Finding {
+  const { pages, firstPage, cause, pastRepair = [] } = damage;
+  const count = pages.length / code.pageBytes;
   const list = new BadPageList(parameters);
-  list.add(pages, firstPage, badPages);
-  return list.error(remarks);
+  const erased: number[] = [];
+  for (let index = 0; index < count; index++) {
+    const page = pages.subarray(index * code.pageBytes, (index + 1) * code.pageBytes);
+    const isErased = protection.erasedTo(page, code) !== undefined;
+    if (isErased) erased.push(firstPage + index);
+    if (isErased ? protection.hasParity : pastRepair.includes(index)) {
+      list.add(page, firstPage + index, isErased);
+    }
+  }
+  const kind = erased.length === count ? 'erased' : 'past-repair';
+  if (list.length) return list.finding(kind);
+  const lastPage = firstPage + Math.max(0, count - 1);
+  return {
+    where: spanOf(firstPage, lastPage),
+    cause: count && kind === 'erased' ? 'erased, or never written' : cause,
+    note: erased.length && kind !== 'erased' ? `Blank, as if erased: ${listPages(erased)}.` : '',
+    isParityIntact: protection.hasParity && damage.pastRepair !== undefined && count > 0,
+    details: {
+      damage: erased.length ? kind : 'mismatch',
+      firstPage,
+      lastPage,
+      violations: violationsIn(parameters, pages, firstPage),
+    },
+  };
 }
 
-/** Collects the first pages that are past repair, with the places where they break the limits. */
+/** The error for pages that are no part of the message, whatever they hold. */
+export function surplus({ parameters, code }: Layout, damage: Damage, remarks: Remarks) {
+  const { pages, firstPage, cause } = damage;
+  const lastPage = firstPage + pages.length / code.pageBytes - 1;
+  const violations = violationsIn(parameters, pages, firstPage);
+  const details = { damage: 'mismatch', firstPage, lastPage, violations } as const;
+  return report(parameters, { where: spanOf(firstPage, lastPage), cause, details }, remarks);
+}
+
+/** Salvage has found no `unit`, such as a frame, in `pageCount` pages. `first` is how they start. */
+export function nothingIntact(
+  layout: Layout,
+  unit: string,
+  pageCount: number,
+  first: Damage,
+  remarks: Remarks,
+): EvengridError {
+  const { isParityIntact, details } = examine(layout, first);
+  const lastPage = Math.max(0, pageCount - 1);
+  const finding = {
+    where: spanOf(0, lastPage),
+    cause: `${pageCount ? `no ${unit} is intact` : 'there are no pages'}, so nothing can be salvaged`,
+    note: details.damage === 'erased' ? `The first ${unit} is erased, or was never written.` : '',
+    isParityIntact,
+    details: { damage: details.damage, firstPage: 0, lastPage, violations: [] },
+  };
+  return report(layout.parameters, finding, { ...remarks, isFirst: pageCount > 0 });
+}
+
+/** Collects the first pages that are erased or past repair, and where they break the limits. */
 export class BadPageList {
-  readonly pages: BadPage[] = [];
+  readonly #pages: number[] = [];
+  readonly #erased: number[] = [];
   readonly #violations: Violation[] = [];
 
   constructor(private readonly parameters: Parameters) {}
 
-  /** `badPages` count from the start of `run`, which is page `firstPage`. */
-  add(run: Uint8Array, firstPage: number, badPages: BadPage[]): void {
-    const { constraint } = this.parameters;
-    const pageBytes = bytesPerPage(constraint.shape);
-    for (const { page, status } of badPages.slice(0, MAX_LISTED - this.pages.length)) {
-      this.pages.push({ page: firstPage + page, status });
-      if (this.#violations.length >= MAX_LISTED) continue;
-      const bytes = run.subarray(page * pageBytes, (page + 1) * pageBytes);
-      this.#violations.push(...violationsIn(constraint, bytes, firstPage + page));
-    }
+  get length(): number {
+    return this.#pages.length;
   }
 
-  error(remarks: Remarks): EvengridError {
-    const numbers = this.pages.map(({ page }) => page);
-    const erased = this.pages.filter(({ status }) => status === PageStatus.Erased);
-    const isErased = erased.length === numbers.length;
-    const pastRepair = `past repair, with more flipped cells than ${protectionOf(this.parameters).strength}`;
-    const finding = {
-      where: listPages(numbers),
-      cause: isErased ? 'erased, or never written' : pastRepair,
-      isErased,
-      note:
-        erased.length && !isErased ? `Erased: ${listPages(erased.map(({ page }) => page))}.` : '',
+  add(page: Uint8Array, number: number, isErased: boolean): void {
+    if (this.length === MAX_LISTED) return;
+    this.#pages.push(number);
+    if (isErased) this.#erased.push(number);
+    if (this.#violations.length >= MAX_LISTED) return;
+    this.#violations.push(...violationsIn(this.parameters, page, number));
+  }
+
+  finding(damage: DamageKind): Finding {
+    const [pages, erased] = [this.#pages, this.#erased];
+    const areErased = erased.length === pages.length;
+    const { strength } = protectionOf(this.parameters);
+    return {
+      where: listPages(pages),
+      cause: areErased
+        ? 'erased, or never written'
+        : `past repair, with more flipped cells than ${strength}`,
+      note: erased.length && !areErased ? `Erased: ${listPages(erased)}.` : '',
+      isParityIntact: areErased,
       details: {
-        firstPage: numbers[0],
-        lastPage: numbers.at(-1),
-        damagedPages: numbers,
+        damage,
+        firstPage: pages[0],
+        lastPage: pages.at(-1),
+        damagedPages: pages,
         violations: this.#violations.slice(0, MAX_LISTED),
       },
     };
+  }
+
+  /** The error of a repair, in which each page is a unit of its own. */
+  error(hasStopped: boolean): EvengridError {
+    const [first] = this.#pages;
+    const advice = [
+      hasStopped && 'Later pages were not checked.',
+      this.#erased.length && KEEP_ERASED,
+    ];
+    const finding = this.finding(first === this.#erased[0] ? 'erased' : 'past-repair');
+    const remarks = { isFirst: first === 0, advice: advice.filter(Boolean).join(' ') };
     return report(this.parameters, finding, remarks);
   }
 }
 
-function findInRun(constraint: Constraint, { pages, firstPage, cause }: Damage): Finding {
-  const pageBytes = bytesPerPage(constraint.shape);
-  const count = pages.length / pageBytes;
-  const lastPage = firstPage + Math.max(0, count - 1);
-  const blank: number[] = [];
-  for (let page = 0; page < count; page++) {
-    const bytes = pages.subarray(page * pageBytes, (page + 1) * pageBytes);
-    if (exactBlank(bytes, constraint.shape) !== undefined) blank.push(firstPage + page);
-  }
-  return {
-    where: count > 1 ? `pages ${firstPage} to ${lastPage}` : `page ${firstPage}`,
-    cause,
-    note: blank.length ? `All zeros or all ones, as if erased: ${listPages(blank)}.` : '',
-    details: { firstPage, lastPage, violations: violationsIn(constraint, pages, firstPage) },
-  };
+export const KEEP_ERASED = 'To let erased pages pass through unchanged, give keepErased=true.';
+
+/** Salvage can help only if a unit was intact before the failure, or more pages follow it. */
+export function salvageAdvice(isFirst: boolean, hasMore: boolean): string | undefined {
+  if (!isFirst) return 'Use salvage to get back whatever is intact.';
+  return hasMore ? 'If later pages are intact, salvage gets them back.' : undefined;
 }
 
-function violationsIn(constraint: Constraint, pages: Uint8Array, firstPage: number): Violation[] {
-  const { violations } = verifyPages(constraint, pages);
-  return violations.map((each) => ({ ...each, page: firstPage + each.page }));
+function violationsIn({ constraint }: Parameters, pages: Uint8Array, first: number): Violation[] {
+  const whole = pages.subarray(0, pages.length - (pages.length % bytesPerPage(constraint.shape)));
+  const { violations } = verifyPages(constraint, whole);
+  return violations.map((each) => ({ ...each, page: first + each.page }));
 }
 
-/** Such as "page 3", "pages 3 to 5" or "pages 3, 7 and 9". */
+/** Such as "page 3" or "pages 3 to 5". */
+export function spanOf(first: number, last: number): string {
+  return first === last ? `page ${first}` : `pages ${first} to ${last}`;
+}
+
+/** Like `spanOf`, or such as "pages 3, 7 and 9". */
 function listPages(numbers: number[]): string {
   const [first = 0, last = first] = [numbers[0], numbers.at(-1)];
-  if (numbers.length === 1) return `page ${first}`;
-  if (last - first === numbers.length - 1) return `pages ${first} to ${last}`;
+  if (last - first === numbers.length - 1) return spanOf(first, last);
   const shown = numbers.slice(0, Math.min(PAGES_IN_MESSAGE, numbers.length - 1));
   return `pages ${shown.join(', ')} and ${numbers.length > shown.length + 1 ? 'more' : last}`;
 }
 
 function report(parameters: Parameters, finding: Finding, remarks: Remarks): EvengridError {
-  const { where, cause, details } = finding;
+  const { where, cause, note, details } = finding;
   const heading = remarks.subject ? `${remarks.subject}, ${where}` : `P${where.slice(1)}`;
+  // Erased pages look the same under all parameters, and however they were saved.
+  const isErased = details.damage === 'erased';
+  const isDoubted = remarks.isFirst && !isErased;
+  const mistake = isDoubted && remarks.findMistake?.();
   const examples = details.violations.slice(0, VIOLATIONS_IN_MESSAGE).map(describeViolation);
   if (details.violations.length > examples.length) examples.push('and more');
-  const sentences = [
-    `${heading}: ${cause}.`,
-    finding.note,
-    ...(remarks.doubtParameters && !finding.isErased ? doubtsAbout(parameters) : []),
-    examples.length && !finding.isErased ? `Outside the limits: ${examples.join('; ')}.` : '',
-    remarks.advice,
-  ];
+  const sentences = mistake
+    ? [`${heading}: not readable as given.`, mistake]
+    : [
+        `${heading}: ${cause}.`,
+        note,
+        isDoubted && 'Either the pages are damaged, or the parameters may be wrong.',
+        isDoubted && !finding.isParityIntact && protectionOf(parameters).doubt,
+        isDoubted && roundingHint(parameters),
+        examples.length && !isErased && `Outside the limits: ${examples.join('; ')}.`,
+        remarks.advice,
+      ];
   const message = sentences.filter(Boolean).join(' ');
   return new EvengridError('damaged-pages', message, { ...details, ...remarks.details });
-}
-
-function doubtsAbout(parameters: Parameters): (string | undefined)[] {
-  return [
-    'Either the pages are damaged, or the parameters may be wrong.',
-    protectionOf(parameters).doubt,
-    roundingHint(parameters),
-  ];
-}
-
-/** Salvage has found no `unit`, such as a frame, in `length` bytes of pages. */
-export function nothingIntact(
-  parameters: Parameters,
-  unit: string,
-  length: number,
-  remarks?: Remarks,
-) {
-  const lastPage = Math.max(0, Math.ceil(length / bytesPerPage(parameters.constraint.shape)) - 1);
-  const finding = {
-    where: lastPage ? `pages 0 to ${lastPage}` : 'page 0',
-    cause: `${length ? `no ${unit} is intact` : 'there are no pages'}, so nothing can be salvaged`,
-    details: { firstPage: 0, lastPage, violations: [] },
-  };
-  return report(parameters, finding, { ...remarks, doubtParameters: length > 0 });
 }
 
 export function notInCode(code: Code): string {

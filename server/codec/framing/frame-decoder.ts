@@ -8,18 +8,20 @@ import { viewOf } from '../model/bytes.js';
 import { EvengridError } from '../model/errors.js';
 import { countPages } from '../model/shape.js';
 import { Coder, type Output, type Position } from './coder.js';
-import { damaged, type Remarks, SALVAGE_ADVICE } from './failures.js';
+import { damaged, type Remarks, salvageAdvice, surplus } from './failures.js';
+import { faultOfHeader, type FrameLayout } from './frame.js';
 import {
   type DamagedFrame,
-  faultOfHeader,
   type Frame,
-  FrameLayout,
   type IntactFrame,
+  missingPages,
   openFrames,
   probeFrame,
-} from './frame.js';
+} from './frame-reader.js';
 import type { Choice } from './layout.js';
+import { findMistake } from './mistakes.js';
 import { skipPadding } from './padding.js';
+import type { Reader } from './reader.js';
 import { SchemeSearch } from './scheme-search.js';
 
 const OUT_OF_PLACE =
@@ -32,24 +34,27 @@ interface Miss {
 }
 
 export class FrameDecoder extends Coder<FrameLayout> {
-  readonly #choice: Choice;
   /** Set from the failure of the first frame until a code is found under which it is intact. */
   #search: SchemeSearch | undefined;
 
-  constructor(choice: Choice, chosen: FrameLayout, position: Position) {
+  constructor(
+    private readonly choice: Choice,
+    chosen: FrameLayout,
+    private readonly reader: Reader,
+    position: Position,
+  ) {
     super(chosen, position);
-    this.#choice = choice;
     if (!position.scheme || position.scheme === chosen.code.scheme.id) return;
     this.layout = new SchemeSearch(choice).layoutOf(position.scheme) ?? chosen;
   }
 
   /** While the search goes on, the input must cover the first frame of every code to try. */
   get unitBytes(): number {
-    return (this.#search?.longest ?? this.layout).storedBytes;
+    return this.reader.unitBytes(this.#search?.longest ?? this.layout);
   }
 
   override get batchBytes(): number {
-    return this.#search ? this.unitBytes : super.batchBytes;
+    return (this.#search ? 1 : this.reader.batchUnits(this.layout)) * this.unitBytes;
   }
 
   override preview(input: Uint8Array): void {
@@ -58,65 +63,69 @@ export class FrameDecoder extends Coder<FrameLayout> {
 
   take(input: Uint8Array, last: boolean, output: Output): number {
     if (this.#search && !this.#findScheme(this.#search, input, last)) return 0;
-    const { position, layout, batchBytes } = this;
-    const { storedBytes } = layout;
-    const end = last ? input.length : input.length - (input.length % storedBytes);
+    const { position, layout, reader, batchBytes, unitBytes } = this;
+    const end = last ? input.length : input.length - (input.length % unitBytes);
     if (end === 0 && !last) return 0;
 
     const ending = last && end > batchBytes ? this.#openEnding(input, output) : undefined;
-    const endingAt = ending ? end - (end % storedBytes || storedBytes) : end;
+    const endingAt = ending ? end - (end % unitBytes || unitBytes) : end;
     let at = 0;
     while (position.messagePages === undefined && (at < end || at === 0)) {
       const batch = viewOf(input, at, Math.min(at + batchBytes, endingAt));
-      const frames = ending && at === endingAt ? [ending] : openFrames(layout, batch);
-      if (!position.scheme && frames[0]?.intact === false) {
-        this.#search = new SchemeSearch(this.#choice);
+      const frames = ending && at === endingAt ? [ending] : openFrames(reader, layout, batch);
+      if (!position.scheme && !frames[0]?.data) {
+        this.#search = new SchemeSearch(this.choice);
         return this.take(input, last, output);
       }
       output.reserve(dataBytesOf(frames));
       for (const frame of frames) {
-        const stretch = viewOf(input, at, (at += storedBytes));
+        const stretch = viewOf(input, at, (at += unitBytes));
         this.#accept(frame, stretch, last && at >= end, output);
         if (frame.header?.last) break;
       }
     }
-    for (; at < end; at += storedBytes) this.#requirePadding(viewOf(input, at, at + storedBytes));
+    for (; at < end; at += unitBytes) this.#requirePadding(viewOf(input, at, at + unitBytes));
     return end;
   }
 
   /** Opens the last frame ahead of the others, so that the payload can be allocated in one piece. */
   #openEnding(input: Uint8Array, output: Output): IntactFrame | undefined {
-    const { storedBytes, unit } = this.layout;
-    const fullFrames = Math.ceil(input.length / storedBytes) - 1;
-    const [frame] = openFrames(this.layout, input.subarray(fullFrames * storedBytes));
-    if (!frame.intact) return undefined;
-    output.reserve(fullFrames * unit.payloadBytes + frame.data.length);
+    const { layout, reader, unitBytes } = this;
+    if (reader.learns) return undefined;
+    const fullFrames = Math.ceil(input.length / unitBytes) - 1;
+    const [frame] = openFrames(reader, layout, input.subarray(fullFrames * unitBytes));
+    if (!frame.data) return undefined;
+    output.reserve(fullFrames * layout.unit.payloadBytes + frame.data.length);
     return { ...frame, data: frame.data.slice() };
   }
 
   #accept(frame: Frame, stretch: Uint8Array, isFinal: boolean, output: Output): void {
-    const { position } = this;
-    const { code } = this.layout;
-    if (!frame.intact) {
+    const { position, layout } = this;
+    const isFirst = position.page === 0;
+    if (!frame.data) {
       this.#requireEvenEnd(stretch);
-      throw this.#damaged(stretch, frame, { advice: SALVAGE_ADVICE });
+      throw this.#damaged(stretch, frame, { advice: salvageAdvice(isFirst, !isFinal) });
     }
     const { header, pageCount } = frame;
-    position.scheme = code.scheme.id;
+    const frameBytes = pageCount * this.reader.pageBytes;
+    position.scheme = layout.code.scheme.id;
     position.previous ??= position.assumedPrevious = header.previous;
-    const fault = faultOfHeader(header, this.layout);
-    if (fault) throw this.#damaged(stretch, { pageCount, cause: fault });
-    const isOutOfPlace = header.previous !== position.previous;
-    if (isOutOfPlace || (isFinal && !header.last)) {
-      const cause = isOutOfPlace ? OUT_OF_PLACE : 'the pages that follow this frame are missing';
-      throw this.#damaged(stretch, { pageCount, cause }, { advice: SALVAGE_ADVICE });
+    const fault = faultOfHeader(header, layout);
+    if (fault) throw this.#damaged(stretch, { pageCount, cause: fault }, { isFirst });
+    const cause =
+      (header.previous !== position.previous && OUT_OF_PLACE) ||
+      (frameBytes > stretch.length && missingPages(pageCount)) ||
+      (isFinal && !header.last && 'the pages that follow this frame are missing');
+    if (cause) {
+      const doubts = isFirst && frameBytes > stretch.length;
+      const remarks = { isFirst: doubts, advice: salvageAdvice(false, true) };
+      throw this.#damaged(stretch, { pageCount, cause }, remarks);
     }
 
     position.previous = header.checksum;
     position.page += pageCount;
     addCorrections(this.corrections, frame.corrections);
     if (header.last) position.messagePages = position.page;
-    const frameBytes = pageCount * code.pageBytes;
     if (frameBytes === stretch.length) return output.append(frame.data);
     // Judging the padding may overwrite the kernels' buffer.
     const data = frame.data.slice();
@@ -124,34 +133,38 @@ export class FrameDecoder extends Coder<FrameLayout> {
     output.append(data);
   }
 
-  /** `bytes` follow the last frame, and reach no further than the end of a stretch. */
-  #requirePadding(bytes: Uint8Array): void {
-    const { position } = this;
-    const { code } = this.layout;
-    const surplus = bytes.subarray(skipPadding(this.layout, bytes, position));
-    if (surplus.length === 0) return;
+  /** `input` follows the last frame, and reaches no further than the end of a stretch. */
+  #requirePadding(input: Uint8Array): void {
+    const { position, layout } = this;
+    const { code } = layout;
+    const cells = this.reader.cellsOf(input);
+    const pages = cells.subarray(skipPadding(layout, cells, position));
+    if (pages.length === 0) return;
     const keepBytes = (position.messagePages ?? 0) * code.pageBytes;
     const advice =
       'Only a tail of all 0x00 or all 0xFF is ignored. ' +
       `The message itself is intact: keep the first ${keepBytes} bytes of the pages.`;
     try {
-      countPages(position.page * code.pageBytes + surplus.length, code.constraint.shape);
+      countPages(position.page * code.pageBytes + pages.length, code.constraint.shape);
     } catch (error) {
       if (!(error instanceof EvengridError)) throw error;
       throw new EvengridError(error.code, `${error.message} ${advice}`, { keepBytes });
     }
-    const cause = 'surplus pages follow the last frame';
-    const pageCount = surplus.length / code.pageBytes;
-    throw this.#damaged(surplus, { pageCount, cause }, { advice, details: { keepBytes } });
+    const damage = {
+      pages,
+      firstPage: position.page,
+      cause: 'surplus pages follow the last frame',
+    };
+    throw surplus(layout, damage, { advice, details: { keepBytes } });
   }
 
-  /** Whether `bytes` end within a page, other than as data that is followed by padding. */
-  #endsUnevenly(bytes: Uint8Array): boolean {
+  /** Whether `input` ends within a page, other than as data that is followed by padding. */
+  #endsUnevenly(input: Uint8Array): boolean {
     const { code, protection } = this.layout;
-    const extra = bytes.length % code.pageBytes;
+    const extra = input.length % this.reader.pageBytes;
     if (extra === 0) return false;
-    const isPadding = (page: Uint8Array) => protection.erasedTo(page, code) !== undefined;
-    return !isPadding(bytes.subarray(-extra)) || isPadding(bytes.subarray(0, code.pageBytes));
+    const isErased = (page: Uint8Array) => protection.erasedTo(page, code) !== undefined;
+    return !isErased(input.subarray(-extra)) || isErased(input.subarray(0, code.pageBytes));
   }
 
   /** Where a frame fails and the input ends within its stretch, a cut page is the likelier cause. */
@@ -161,16 +174,32 @@ export class FrameDecoder extends Coder<FrameLayout> {
     countPages(this.position.page * pageBytes + stretch.length, constraint.shape);
   }
 
-  /** The error for a frame at the start of `bytes`, which is where the decoder stands. */
+  /** The error for a frame at the start of `stretch`, which is where the decoder stands. */
   #damaged(
-    bytes: Uint8Array,
+    stretch: Uint8Array,
     frame: Pick<DamagedFrame, 'pageCount' | 'cause'> & Partial<DamagedFrame>,
-    remarks?: Remarks,
+    remarks: Remarks,
   ): EvengridError {
-    const { pageCount, cause, badPages } = frame;
-    const pages = bytes.subarray(0, pageCount * this.layout.code.pageBytes);
-    const damage = { pages, firstPage: this.position.page, cause, badPages };
-    return damaged(this.#choice.parameters, damage, remarks);
+    const { layout } = this;
+    const cells = this.reader.cellsOf(stretch);
+    const { pageBytes } = layout.code;
+    const count = frame.pastRepair
+      ? this.#pagesToBlame(cells, frame as DamagedFrame)
+      : Math.min(frame.pageCount, Math.floor(cells.length / pageBytes));
+    const pages = cells.subarray(0, count * pageBytes);
+    return damaged(layout, { ...frame, pages, firstPage: this.position.page }, remarks);
+  }
+
+  /** Without a header, erased pages at the end are likelier to be padding than part of the frame. */
+  #pagesToBlame(cells: Uint8Array, { header, pageCount }: DamagedFrame): number {
+    const { code, protection } = this.layout;
+    const isErased = (page: number) => {
+      const bytes = cells.subarray(page * code.pageBytes, (page + 1) * code.pageBytes);
+      return protection.erasedTo(bytes, code) !== undefined;
+    };
+    if (header || isErased(0)) return pageCount;
+    while (pageCount > this.layout.pagesInFrame(0) && isErased(pageCount - 1)) pageCount--;
+    return pageCount;
   }
 
   /** Tries each code on the first frame. False if that needs more input. */
@@ -179,8 +208,8 @@ export class FrameDecoder extends Coder<FrameLayout> {
     do {
       if (!last && input.length < this.unitBytes) return false;
       for (const layout of search.layouts.slice(misses.length)) {
-        const frame = probeFrame(layout, input);
-        if (!frame.intact) {
+        const frame = probeFrame(this.reader, layout, input);
+        if (!frame.data) {
           misses.push({ layout, frame });
           continue;
         }
@@ -189,36 +218,46 @@ export class FrameDecoder extends Coder<FrameLayout> {
         return true;
       }
     } while (search.widen());
-    throw this.#unrecognised(misses, input);
+    throw this.#unrecognised(search, misses, input, last);
   }
 
   /**
    * Blames the first frame of the scheme whose header is plausible. Where there is none, or there
    * are several, it blames the longest of their first frames, which covers the others.
    */
-  #unrecognised(misses: Miss[], input: Uint8Array): EvengridError {
+  #unrecognised(search: SchemeSearch, misses: Miss[], input: Uint8Array, last: boolean): Error {
+    const { reader } = this;
     if (input.length === 0) {
       const cause = 'there are no pages, and even an empty payload has one';
-      return this.#damaged(input, { pageCount: 0, cause });
+      return this.#damaged(input, { pageCount: 0, cause }, {});
     }
     const plausible = misses.filter(({ frame }) => frame.header);
     const reach = ({ layout, frame }: Miss) => (frame.header ? frame.pageCount : layout.unit.pages);
     const suspects = plausible.length ? plausible : misses;
     const blamed = suspects.reduce((a, b) => (reach(b) > reach(a) ? b : a));
-    const { layout } = blamed;
-    const stretch = input.subarray(0, layout.storedBytes);
-    this.layout = layout;
+    const layout = (this.layout = blamed.layout);
+    const stretch = input.subarray(0, reader.unitBytes(layout));
     this.#requireEvenEnd(stretch);
-    if (!plausible.length)
-      countPages(this.position.unevenLength ?? 0, layout.code.constraint.shape);
 
     let { frame } = blamed;
-    if (!plausible.length && suspects.length > 1) {
+    if (!plausible.length) {
+      countPages(this.position.unevenLength ?? 0, layout.code.constraint.shape);
       // A probe stops at the header, but every page that is past repair is to be named.
-      const [whole] = openFrames(layout, stretch);
-      if (!whole.intact) frame = { ...whole, cause: 'no scheme finds the start of a message here' };
+      const [whole] = reader.readsPagesAlone(layout)
+        ? openFrames(reader, layout, stretch)
+        : [frame];
+      if (!whole.data) frame = whole;
+      if (misses.length > 1)
+        frame = { ...frame, cause: 'no scheme finds the start of a message here' };
     }
-    return this.#damaged(stretch, frame, { doubtParameters: true, advice: SALVAGE_ADVICE });
+    const isFollowed = !last || input.length > stretch.length;
+    const mayBeFull = this.#pagesToBlame(reader.cellsOf(stretch), frame) === layout.unit.pages;
+    const head = input.subarray(0, reader.unitBytes(search.longest));
+    return this.#damaged(stretch, frame, {
+      isFirst: true,
+      findMistake: () => findMistake(reader.remedies(head), (pages) => search.opens(reader, pages)),
+      advice: salvageAdvice(true, isFollowed && mayBeFull && !frame.header?.last),
+    });
   }
 }
 
@@ -226,7 +265,7 @@ export class FrameDecoder extends Coder<FrameLayout> {
 function dataBytesOf(frames: Frame[]): number {
   let length = 0;
   for (const frame of frames) {
-    if (!frame.intact) break;
+    if (!frame.data) break;
     length += frame.data.length;
     if (frame.header.last) break;
   }

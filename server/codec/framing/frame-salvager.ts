@@ -1,146 +1,232 @@
 // Saves the intact frames of a damaged message.
 //
-// A frame does not know its number, so its place in the payload follows from its stretch. An intact
-// frame is kept unless the chain of checksums shows that it does not belong there. So the frames
-// between two gaps are always consecutive frames of one message. Across a gap, the chain says nothing.
+// A frame does not know its number, but its header has the checksum of the frame before. Where
+// those links lead back to the last frame that was kept, even through the headers of damaged frames,
+// its place is certain. Otherwise the number of pages in the gap gives its place. A frame is left
+// out if the links show that it does not belong there.
 
+import { LRUCache } from 'lru-cache';
 import { addCorrections } from '../kernels/reports.js';
-import { Coder, type Output } from './coder.js';
+import type { Output } from './coder.js';
 import { nothingIntact } from './failures.js';
-import {
-  dataBytesIn,
-  faultOfHeader,
-  type Frame,
-  type FrameLayout,
-  type Header,
-  openFrames,
-  probeFrame,
-} from './frame.js';
+import { dataBytesIn, faultOfHeader, type FrameLayout, type Header } from './frame.js';
+import { type IntactFrame, likelyStarts, openFrames, probeFrame } from './frame-reader.js';
 import type { Choice } from './layout.js';
+import { findMistake } from './mistakes.js';
 import { skipPadding } from './padding.js';
-import { type Salvager, SavedPayload } from './salvage.js';
+import type { Reader } from './reader.js';
+import { Salvager } from './salvage.js';
 import { SchemeSearch } from './scheme-search.js';
 
-export class FrameSalvager extends Coder<FrameLayout> implements Salvager {
-  readonly saved = new SavedPayload();
-  complete = false;
+/** How many of the latest headers are remembered. */
+const MAX_SEEN = 1024;
+
+interface Seen {
+  /** The checksum of the frame before. */
+  previous: number;
+  fate: 'kept' | 'damaged' | 'left out';
+}
+
+export class FrameSalvager extends Salvager<FrameLayout> {
+  readonly #schemes: SchemeSearch;
   /** Set until an intact frame has shown the scheme. */
-  #search: SchemeSearch | undefined;
-  #inputBytes = 0;
-  /** Where the payload ends if no further frame is kept. */
-  #lostEnd = 0;
-  /** A lost frame since the last one kept has a header that ends the message. */
-  #hasLostLastFrame = false;
-  /** The checksum of the latest frame that was intact but out of place. */
-  #misplaced: number | undefined;
-  /** The first frame opens a message, and only padding follows the last. */
+  #isSchemeSought: boolean;
+  /** The frames whose headers have been read, by checksum. */
+  readonly #seen = new LRUCache<number, Seen>({ max: MAX_SEEN });
+  /** The page after the last frame that was kept. */
+  #keptEnd = 0;
+  /** Where the payload ends if no further frame is kept, and whether a header has said so. */
+  #end: { length: number; source?: 'damaged' | 'left out' } = { length: 0 };
+  /** The first page opens a message, and only padding follows its last frame. */
   #hasCleanEnds = true;
+  #isTailSkipped = false;
 
-  constructor(choice: Choice, chosen: FrameLayout) {
-    super(chosen, { page: 0 });
-    if (!choice.parameters.scheme) this.#search = new SchemeSearch(choice);
+  constructor(choice: Choice, chosen: FrameLayout, reader: Reader) {
+    super(chosen, reader);
+    this.#schemes = new SchemeSearch(choice);
+    this.#isSchemeSought = !choice.parameters.scheme;
   }
 
-  /** The search looks at the stretches that start within one long frame, and needs them whole. */
-  get unitBytes(): number {
-    return this.#search ? 2 * this.#search.longest.storedBytes : this.layout.storedBytes;
+  protected override get longest(): FrameLayout {
+    return this.#isSchemeSought ? this.#schemes.longest : this.layout;
   }
 
-  override get batchBytes(): number {
-    return this.#search ? this.unitBytes : super.batchBytes;
-  }
-
-  take(input: Uint8Array, last: boolean, output: Output): number {
-    const { position } = this;
-    let at = 0;
-    while (last ? at < input.length : at + this.unitBytes <= input.length) {
-      const rest = input.subarray(at);
-      if (this.#search) at += this.#findScheme(this.#search, rest);
-      else if (position.messagePages !== undefined) at += this.#readTail(this.layout, rest, last);
-      else at += this.#readBatch(this.layout, rest, last, output);
+  protected step(input: Uint8Array, units: number, output: Output): void {
+    if (this.#isSchemeSought) return this.#findScheme(input);
+    const { layout, position, reader } = this;
+    const batch = input.subarray(0, units * reader.unitBytes(layout));
+    if (position.messagePages !== undefined) return this.#readTail(input, batch);
+    const start = position.page;
+    for (const frame of openFrames(reader, layout, batch, false)) {
+      const rest = input.subarray((position.page - start) * reader.pageBytes);
+      const pagesLeft = Math.ceil(rest.length / reader.pageBytes);
+      if (frame.data && this.#offer(frame, output)) {
+        this.passIntact(frame.pageCount);
+        this.#keptEnd = position.page;
+        if (!frame.header.last) continue;
+        position.messagePages = position.page;
+        return;
+      }
+      this.#noteLoss(frame.header, frame.data ? 'left out' : 'damaged', 0, pagesLeft);
+      const shift = this.maySearch(rest)
+        ? this.#seek(layout, rest, 1, layout.unit.pages)
+        : undefined;
+      if (shift) return this.shift(shift);
+      position.page += layout.unit.pages;
     }
-    this.#inputBytes += at;
-    if (last) this.#finish(output);
-    return at;
   }
 
-  /** Looks for an intact frame under each code. Returns the bytes before it, or those ruled out. */
-  #findScheme(search: SchemeSearch, input: Uint8Array): number {
-    const { position } = this;
-    const { pageBytes } = this.layout.code;
-    const span = Math.min(search.longest.unit.pages, Math.ceil(input.length / pageBytes));
-    for (const layout of search.layouts) {
-      const { pages: framePages } = layout.unit;
-      const first = (framePages - (position.page % framePages)) % framePages;
-      for (let page = first; page < span; page += framePages) {
-        if (!probeFrame(layout, input.subarray(page * pageBytes)).intact) continue;
-        [this.layout, this.#search] = [layout, undefined];
-        position.page += page;
-        return page * pageBytes;
+  /** Looks for an intact frame under each code, within the pages of the longest. */
+  #findScheme(input: Uint8Array): void {
+    const { position, reader } = this;
+    const span = Math.min(this.longest.unit.pages, Math.ceil(input.length / reader.pageBytes));
+    const inStep = (layout: FrameLayout) => {
+      const { pages } = layout.unit;
+      for (let page = (pages - (position.page % pages)) % pages; page < span; page += pages) {
+        if (probeFrame(reader, layout, input.subarray(page * reader.pageBytes)).data) return page;
+      }
+      return undefined;
+    };
+    const searches = this.maySearch(input);
+    for (const layout of this.#schemes.layouts) {
+      const page = (searches ? this.#seek(layout, input, 0, span) : undefined) ?? inStep(layout);
+      if (page === undefined) continue;
+      [this.layout, this.#isSchemeSought] = [layout, false];
+      return this.shift(page);
+    }
+    if (!this.#schemes.widen()) position.page += span;
+  }
+
+  /** The first page from `from` and before `to` where an intact frame starts. */
+  #seek(layout: FrameLayout, input: Uint8Array, from: number, to: number): number | undefined {
+    const { reader } = this;
+    for (const page of likelyStarts(reader, layout, input, from, to)) {
+      const { data, header } = probeFrame(reader, layout, input.subarray(page * reader.pageBytes));
+      if (data) return page;
+      if (header) this.#noteLoss(header, 'damaged', page, 0);
+    }
+    return undefined;
+  }
+
+  /** Keeps an intact frame, which starts at `position`, unless it does not belong there. */
+  #offer({ header, data, corrections }: IntactFrame, output: Output): boolean {
+    const { layout, position } = this;
+    const { page } = position;
+    const gap = page - this.#keptEnd;
+    const linked = this.#framesLinkedBefore(header);
+    const fault = faultOfHeader(header, layout);
+    if (fault || this.#seen.get(header.checksum)?.fate === 'kept') {
+      if (fault) this.warn(`The frame at page ${page} was left out: ${fault}.`);
+      return false;
+    }
+    if (linked === undefined && position.previous !== undefined) {
+      const before = this.#seen.get(header.previous)?.fate;
+      if (!gap || !header.previous || before === 'kept' || before === 'left out') {
+        if (before !== 'left out') this.warn(describeStray(header, page));
+        return false;
       }
     }
-    if (search.widen()) return 0;
-    position.page += span;
-    return Math.min(span * pageBytes, input.length);
-  }
-
-  #readBatch(layout: FrameLayout, input: Uint8Array, last: boolean, output: Output): number {
-    const { position } = this;
-    const { storedBytes, code } = layout;
-    const { pages: framePages } = layout.unit;
-    const end = last ? input.length : input.length - (input.length % storedBytes);
-    const batch = input.subarray(0, Math.min(end, this.batchBytes));
-    for (const [index, frame] of openFrames(layout, batch).entries()) {
-      const start = (position.page / framePages) * layout.unit.payloadBytes;
-      if (frame.intact && this.#belongs(frame.header, layout, start)) {
-        this.saved.keep(start, frame.data, output);
-        addCorrections(this.corrections, frame.corrections);
-        if (start === 0 && frame.header.previous !== 0) this.#hasCleanEnds = false;
-        this.#hasLostLastFrame = false;
-        position.scheme = code.scheme.id;
-        position.previous = frame.header.checksum;
-        if (frame.header.last) {
-          position.messagePages = position.page += frame.pageCount;
-          return index * storedBytes + frame.pageCount * code.pageBytes;
-        }
-      } else {
-        const pageCount = Math.ceil((batch.length - index * storedBytes) / code.pageBytes);
-        this.#noteLoss(frame, start, dataBytesIn(Math.min(pageCount, framePages), code));
-      }
-      position.page += framePages;
+    const lostFrames = linked ?? (gap && Math.max(1, Math.round(gap / layout.unit.pages)));
+    const start = this.length + lostFrames * layout.unit.payloadBytes;
+    this.warnOfShift(`the frame for byte ${start}`, gap, lostFrames);
+    if (lostFrames) {
+      const isGuess = linked === undefined && gap % layout.unit.pages !== 0;
+      this.warn(
+        `The frames from page ${page} follow a gap, so they may belong to an older message.` +
+          (isGuess ? ` Their place, from byte ${start}, is an estimate.` : ''),
+      );
     }
-    return batch.length;
+    if (start === 0 && (header.previous || page)) this.#hasCleanEnds = false;
+    this.keep(start, data, output);
+    addCorrections(this.corrections, corrections);
+    this.#seen.set(header.checksum, { previous: header.previous, fate: 'kept' });
+    this.#end = { length: 0 };
+    position.scheme = layout.code.scheme.id;
+    position.previous = header.checksum;
+    return true;
   }
 
-  /** Whether an intact frame may be the one whose data starts at `start`. */
-  #belongs(header: Header, layout: FrameLayout, start: number): boolean {
-    const { previous } = this.position;
-    if (faultOfHeader(header, layout)) return false;
-    if (previous === undefined) return true;
-    if (start === this.saved.length) return header.previous === previous;
-    // After a gap, it cannot open a message, follow the frame before the gap, or follow a stray one.
-    return ![0, previous, this.#misplaced].includes(header.previous);
+  /** How many frames lie between the last that was kept and this one, if their headers link them. */
+  #framesLinkedBefore({ previous }: Header): number | undefined {
+    const { page, previous: lastKept = 0 } = this.position;
+    const { pages, payloadBytes } = this.layout.unit;
+    // Each link adds a frame of zeros, so forged ones must not make a short input a long output.
+    const most = (2 * page) / pages + 2 - this.length / payloadBytes;
+    for (let count = 0; count === 0 || count <= Math.min(most, MAX_SEEN); count++) {
+      if (previous === lastKept) return count;
+      const seen = this.#seen.get(previous);
+      if (!seen || seen.fate === 'kept') break;
+      previous = seen.previous;
+    }
+    return undefined;
   }
 
-  /** `maxLength` is what the stretch's pages could hold, for when no header tells the length. */
-  #noteLoss({ intact, header }: Frame, start: number, maxLength: number): void {
-    if (intact) this.#misplaced = header.checksum;
-    if (this.#hasLostLastFrame) return;
-    this.#lostEnd = start + (header?.length ?? maxLength);
-    this.#hasLostLastFrame = header?.last ?? false;
+  /** Notes a frame that starts `offset` pages on. Without a header, `pagesLeft` bounds its length. */
+  #noteLoss(
+    header: Header | undefined,
+    fate: 'damaged' | 'left out',
+    offset: number,
+    pagesLeft: number,
+  ): void {
+    const { unit, code } = this.layout;
+    const known = header && this.#seen.get(header.checksum)?.fate;
+    if (header && (!known || known === 'damaged')) {
+      this.#seen.set(header.checksum, { previous: header.previous, fate });
+    }
+    if (this.#end.source) return;
+    const frames = Math.round((this.position.page + offset - this.#keptEnd) / unit.pages);
+    const length = header?.length ?? dataBytesIn(Math.min(pagesLeft, unit.dataPages), code);
+    this.#end = { length: this.length + frames * unit.payloadBytes + length };
+    if (header?.last) this.#end.source = fate;
   }
 
-  #readTail({ code }: FrameLayout, input: Uint8Array, last: boolean): number {
-    const tail = last ? input : input.subarray(0, input.length - (input.length % code.pageBytes));
-    this.#hasCleanEnds &&= skipPadding(this.layout, tail, this.position) === tail.length;
-    return tail.length;
+  /** Passes over `batch`, which follows the last frame, and says what it is if not padding. */
+  #readTail(input: Uint8Array, batch: Uint8Array): void {
+    const { layout, position, reader } = this;
+    const [start, end] = [
+      position.page,
+      position.page + Math.ceil(batch.length / reader.pageBytes),
+    ];
+    if (!this.#isTailSkipped) skipPadding(layout, reader.cellsOf(batch), position);
+    // The next step starts at the first page that is not padding, with enough input after it.
+    if (position.page > start) return;
+    position.page = end;
+    if (this.#isTailSkipped) return;
+    [this.#isTailSkipped, this.#hasCleanEnds] = [true, false];
+    const { header } = probeFrame(reader, layout, input);
+    this.warn(
+      header?.previous === 0
+        ? describeStray(header, start)
+        : `The pages from page ${start} on follow the end of the message and are not padding. ` +
+            'They were skipped, and may hold a further message.',
+    );
   }
 
-  #finish(output: Output): void {
-    const { position } = this;
-    if (!position.scheme) throw nothingIntact(this.layout.parameters, 'frame', this.#inputBytes);
+  protected finish(pageCount: number, output: Output): void {
+    const { position, losses } = this;
+    if (!position.scheme) throw this.#nothingIntact(pageCount);
     const hasEnded = position.messagePages !== undefined;
-    if (!hasEnded) this.saved.loseUpTo(this.#lostEnd, output);
-    this.complete = hasEnded && this.#hasCleanEnds && this.saved.lost.length === 0;
+    if (!hasEnded) this.loseUpTo(this.#end.length, output);
+    losses.truncated = !hasEnded && this.#end.source !== 'damaged';
+    losses.complete = hasEnded && this.#hasCleanEnds && losses.lost.length === 0;
   }
+
+  #nothingIntact(pageCount: number): Error {
+    const { layout, reader, head } = this;
+    const stretch = head.subarray(0, reader.unitBytes(layout));
+    const [frame] = openFrames(reader, layout, stretch);
+    const pages = reader.cellsOf(stretch).subarray(0, frame.pageCount * layout.code.pageBytes);
+    const first = { pages, firstPage: 0, cause: '', ...frame };
+    const opens = (input: Uint8Array) => this.#schemes.opens(reader, input);
+    return nothingIntact(layout, 'frame', pageCount, first, {
+      findMistake: () => findMistake(reader.remedies(head), opens),
+    });
+  }
+}
+
+function describeStray({ previous }: Header, page: number): string {
+  const what = previous
+    ? `The frame at page ${page} is intact, but does not follow the one before it, as after a torn write`
+    : `A further message starts at page ${page}`;
+  return `${what}. It was left out. To read it, cut the pages there and salvage the rest alone.`;
 }

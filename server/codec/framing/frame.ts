@@ -1,4 +1,4 @@
-// The layout of a frame, and how frames are written to and read from the kernels' buffer.
+// The layout of a frame, and its header in the kernels' buffer.
 //
 // Format (Frames): a frame starts on a new page, with a header of 16 bytes. Numbers are little-endian.
 //
@@ -9,11 +9,8 @@
 // message divides into equal stretches of pages, with a frame at the start of each.
 
 import type { Code } from '../kernels/code.js';
-import { type Hasher, type Machine } from '../kernels/machine.js';
-import { type BadPage, type Corrections, noCorrections, PageStatus } from '../kernels/reports.js';
-import { viewOf } from '../model/bytes.js';
+import type { Hasher } from '../kernels/machine.js';
 import { unitOf } from '../model/unit.js';
-import { MAX_LISTED, notInCode } from './failures.js';
 import { type Choice, Layout } from './layout.js';
 
 export const HEADER_BYTES = 16;
@@ -85,7 +82,7 @@ export function writeFrame(
   return checksum;
 }
 
-function readHeader({ numbers }: Hasher, start: number): Header {
+export function readHeader({ numbers }: Hasher, start: number): Header {
   const flags = numbers.getUint8(start + FLAGS_AT);
   return {
     checksum: readChecksum(numbers, start),
@@ -97,7 +94,7 @@ function readHeader({ numbers }: Hasher, start: number): Header {
 }
 
 /** Format (Frames): the checksum covers `previous`, which chains each frame to all before it. */
-function checksumOf(buffer: Hasher, start: number, length: number): number {
+export function checksumOf(buffer: Hasher, start: number, length: number): number {
   return buffer.frameChecksum(start + CHECKSUM_BYTES, HEADER_BYTES - CHECKSUM_BYTES, length);
 }
 
@@ -120,90 +117,10 @@ export function faultOfHeader({ version, last, length }: Header, layout: FrameLa
     : 'only the last frame may be short';
 }
 
-/** A frame whose checksum agrees. */
-export interface IntactFrame {
-  intact: true;
-  header: Header;
-  pageCount: number;
-  /** A view of the buffer, to be copied before the kernels are called again. */
-  data: Uint8Array;
-  corrections: Corrections;
-}
-
-export interface DamagedFrame {
-  intact: false;
-  /** The header, if it is plausible. Random bytes are, about once in 2¹⁸ times for small pages. */
-  header: Header | undefined;
-  /** The pages that the frame is taken to have, of those that were given. */
-  pageCount: number;
-  cause: string;
-  badPages: BadPage[];
-}
-
-export type Frame = IntactFrame | DamagedFrame;
-
-/** Opens the frame in each stretch that `bytes` reach into, or in one. They must fit a batch. */
-export function openFrames(layout: FrameLayout, bytes: Uint8Array): [Frame, ...Frame[]] {
-  const { code } = layout;
-  const pageCount = Math.floor(bytes.length / code.pageBytes);
-  return layout.withMachine((machine) => {
-    machine.decode(viewOf(bytes, 0, pageCount * code.pageBytes), code.payloadBits);
-    const frames: [Frame, ...Frame[]] = [openStretch(machine, layout, 0, pageCount)];
-    while (frames.length * layout.storedBytes < bytes.length) {
-      frames.push(openStretch(machine, layout, frames.length, pageCount));
-    }
-    return frames;
-  });
-}
-
-/** Opens the frame at the start of `bytes`. Under a wrong code, that costs only a header's pages. */
-export function probeFrame(layout: FrameLayout, bytes: Uint8Array): Frame {
-  const { code } = layout;
-  const headerBytes = layout.pagesInFrame(0) * code.pageBytes;
-  const [frame] = openFrames(layout, bytes.subarray(0, headerBytes));
-  if (frame.intact || frame.badPages.length || bytes.length <= headerBytes) return frame;
-  const { length } = layout.withMachine((machine) => readHeader(machine, 0));
-  if (length > layout.unit.payloadBytes) return frame;
-  return openFrames(layout, bytes.subarray(0, layout.pagesInFrame(length) * code.pageBytes))[0];
-}
-
-/** `decodedPages` are in the machine. The checks go in the order that the format gives. */
-function openStretch(
-  machine: Machine,
-  layout: FrameLayout,
-  stretch: number,
-  decodedPages: number,
-): Frame {
-  const { reports, payload } = machine;
-  const [first, start] = [stretch * layout.unit.dataPages, stretch * machine.groupBytes];
-  const present = Math.min(layout.unit.dataPages, decodedPages - first);
-  const readable = reports.firstBad(first, first + present) - first;
-  const damaged = (cause: string, read?: Header): DamagedFrame => {
-    const header = read && !faultOfHeader(read, layout) ? read : undefined;
-    let pageCount = header ? Math.min(present, layout.pagesInFrame(header.length)) : present;
-    const isErased = (page: number) => reports.statusOf(first + page) === PageStatus.Erased;
-    // Without a header, erased pages at the end are likelier to be padding than part of the frame.
-    if (!header && !isErased(0)) {
-      while (pageCount > layout.pagesInFrame(0) && isErased(pageCount - 1)) pageCount--;
-    }
-    const badPages = reports.badPages(first, first + pageCount, MAX_LISTED);
-    return { intact: false, header, pageCount, cause, badPages };
-  };
-
-  if (present < layout.pagesInFrame(0)) return damaged('pages are missing from the end');
-  if (readable < layout.pagesInFrame(0)) return damaged(notInCode(layout.code));
-  const header = readHeader(machine, start);
-  if (header.length > layout.unit.payloadBytes) return damaged("the frame's header is damaged");
-  const pageCount = layout.pagesInFrame(header.length);
-  if (present < pageCount) {
-    const cause = `the frame should have ${pageCount} pages, so pages are missing or it is damaged`;
-    return damaged(cause, header);
-  }
-  if (readable < pageCount) return damaged(notInCode(layout.code), header);
-  if (checksumOf(machine, start, header.length) !== header.checksum) {
-    return damaged("the frame's checksum does not agree", header);
-  }
-  const data = payload.subarray(start + HEADER_BYTES, start + HEADER_BYTES + header.length);
-  const corrections = reports.count(first, first + pageCount, noCorrections());
-  return { intact: true, header, pageCount, data, corrections };
+/** A quick test of whether a plausible header starts at bit `first` of the buffer. */
+export function mayBeHeader(buffer: Hasher, first: number, { unit }: FrameLayout): boolean {
+  const flags = buffer.field(first + 8 * FLAGS_AT, 8);
+  const length = buffer.field(first + 8 * LENGTH_AT, 24);
+  if (flags === VERSION) return length === unit.payloadBytes;
+  return flags === VERSION + LAST && length <= unit.payloadBytes;
 }

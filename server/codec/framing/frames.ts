@@ -34,8 +34,15 @@ export function frames(choice: Choice): Framing {
     encoder(position = { page: 0, scheme: code.scheme.id, previous: 0 }) {
       return new FrameEncoder(layout, position);
     },
-    decoder: (position = { page: 0, previous: 0 }) => new FrameDecoder(choice, layout, position),
-    salvager: () => new FrameSalvager(choice, layout),
+    decoder: (position = { page: 0, previous: 0 }) =>
+      new FrameDecoder(choice, layout, choice.newReader(), position),
+    salvager: () => new FrameSalvager(choice, layout, choice.newReader()),
+    startsWithUnit(input) {
+      const [search, reader] = [new SchemeSearch(choice), choice.newReader()];
+      return search.opens(reader, input) || (search.widen() && search.opens(reader, input));
+    },
+    // A lost frame may have left a single page, but every other frame at least is whole.
+    maxSalvagedBytes: (pageCount) => (2 * pageCount + 4 * layout.unit.pages) * code.pageBytes,
     chain(previous, payload) {
       return withHasher(code, HEADER_BYTES + capacity, (buffer) => {
         for (let at = 0; at < payload.length; at += capacity) {

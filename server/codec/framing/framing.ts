@@ -6,7 +6,7 @@ import type { ByteSource } from '../model/bytes.js';
 import type { SchemeId } from '../model/schemes.js';
 import type { Coder, Position } from './coder.js';
 import type { Layout } from './layout.js';
-import type { ByteRange, Salvager } from './salvage.js';
+import type { Losses, Salvager } from './salvage.js';
 
 export interface Encoded {
   pages: Uint8Array<ArrayBuffer>;
@@ -25,12 +25,7 @@ export interface Decoded extends DecodeReport {
 }
 
 /** The corrections are those in the frames or sectors that were saved. */
-export interface SalvageReport extends DecodeReport {
-  /** Where the payload has zeros in place of what could not be read, in order. */
-  lost: ByteRange[];
-  /** Nothing is lost and, under `frames`, the pages hold one message from its start to its end. */
-  complete: boolean;
-}
+export interface SalvageReport extends DecodeReport, Losses {}
 
 export interface Salvaged extends SalvageReport {
   payload: Uint8Array<ArrayBuffer>;
@@ -58,7 +53,9 @@ export interface Framing {
   /** Coders start at the beginning, unless they are given a position. */
   encoder(position?: Position): Coder;
   decoder(position?: Position): Coder;
-  /** Only a framing with checksums can tell what is intact. */
+  /** Only a framing with checksums can tell what is intact, and has these three. */
+  startsWithUnit?(input: Uint8Array): boolean;
+  maxSalvagedBytes?(pageCount: number): number;
   salvager?(): Salvager;
   /** For a framing that is chained: what `previous` becomes after these whole units of payload. */
   chain?(previous: number, payload: Uint8Array): number;

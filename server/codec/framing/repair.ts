@@ -1,8 +1,8 @@
 // Restores pages as they were written, by their parity alone. It needs no scheme and no framing, so
-// no checksum stands behind it.
+// no checksum stands behind it: a corrected page must keep its limits, and that is all.
 
 import { withRepairer } from '../kernels/repairer.js';
-import type { Corrections } from '../kernels/reports.js';
+import { type Corrections, PageStatus } from '../kernels/reports.js';
 import { type ByteSource, requireBytes } from '../model/bytes.js';
 import type { Parameters } from '../model/parameters.js';
 import { bytesPerPage, countPages } from '../model/shape.js';
@@ -55,25 +55,31 @@ class RepairCoder extends UnitCoder<Batches> {
 
   override take(input: Uint8Array, last: boolean, output: Output): number {
     const taken = super.take(input, last, output);
-    if (last && this.#badPages.pages.length) this.#refuse();
+    if (last && this.#badPages.length) throw this.#badPages.error(false);
     return taken;
   }
 
   protected convert(pages: Uint8Array, count: number, output: Output): void {
-    const found = this.#badPages;
+    const [found, size] = [this.#badPages, this.unitBytes];
+    const refused: [page: number, isErased: boolean][] = [];
     withRepairer(this.parameters, (repairer) => {
       const { reports } = repairer;
       const repaired = repairer.repair(pages);
-      const intact = found.pages.length ? 0 : reports.firstBad(0, count);
-      reports.count(0, intact, this.corrections);
-      output.append(repaired.subarray(0, intact * this.unitBytes));
-      if (intact < count)
-        found.add(pages, this.position.page, reports.badPages(0, count, MAX_LISTED));
+      for (let page = 0; (page = reports.firstBad(page, count)) < count; page++) {
+        const isErased = reports.statusOf(page) === PageStatus.Erased;
+        if (!isErased || !this.parameters.keepErased) refused.push([page, isErased]);
+      }
+      const passed = found.length ? 0 : (refused[0]?.[0] ?? count);
+      reports.count(0, passed, this.corrections);
+      output.append(repaired.subarray(0, passed * size));
     });
-    if (found.pages.length === MAX_LISTED) this.#refuse('Later pages were not checked.');
-  }
-
-  #refuse(advice?: string): never {
-    throw this.#badPages.error({ doubtParameters: this.#badPages.pages[0]?.page === 0, advice });
+    for (const [page, isErased] of refused) {
+      found.add(
+        pages.subarray(page * size, (page + 1) * size),
+        this.position.page + page,
+        isErased,
+      );
+    }
+    if (found.length === MAX_LISTED) throw found.error(true);
   }
 }

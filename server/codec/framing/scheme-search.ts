@@ -6,7 +6,9 @@
 import type { SchemeId } from '../model/schemes.js';
 import { otherCodes } from '../planning/choice.js';
 import { FrameLayout } from './frame.js';
+import { probeFrame } from './frame-reader.js';
 import type { Choice } from './layout.js';
+import type { Reader } from './reader.js';
 
 export class SchemeSearch {
   readonly layouts: FrameLayout[];
@@ -27,6 +29,11 @@ export class SchemeSearch {
     this.#isWidened = true;
     this.layouts.push(...others.map((code) => new FrameLayout(this.choice, code)));
     return others.length > 0;
+  }
+
+  /** Whether `input` starts with an intact frame under any code that has been added so far. */
+  opens(reader: Reader, input: Uint8Array): boolean {
+    return this.layouts.some((layout) => probeFrame(reader, layout, input).data);
   }
 
   layoutOf(scheme: SchemeId): FrameLayout | undefined {

@@ -4,24 +4,24 @@
 // size and its number. So any run of sectors decodes alone, and one that is read from the wrong place
 // is noticed. `assembly/sectors.ts` has the checksum.
 
-import type { Machine } from '../kernels/machine.js';
+import { addCorrections } from '../kernels/reports.js';
 import { EvengridError } from '../model/errors.js';
-import { MAX_SECTOR_NUMBER } from '../model/options.js';
-import { invalid, type Parameters } from '../model/parameters.js';
+import { invalid } from '../model/parameters.js';
 import { countPages } from '../model/shape.js';
 import { unitOf } from '../model/unit.js';
 import { type Output, type Position, UnitCoder } from './coder.js';
-import { damaged, MAX_LISTED, nothingIntact, notInCode, SALVAGE_ADVICE } from './failures.js';
+import { damaged, salvageAdvice } from './failures.js';
 import type { Framing, FramingPlan } from './framing.js';
 import { type Choice, Layout } from './layout.js';
-import { type Salvager, SavedPayload } from './salvage.js';
-
-const WRONG_CHECKSUM =
-  'its checksum does not agree, so it is erased, damaged, torn between two writes, ' +
-  'or was written under another number (firstSector) or size (sector)';
-
-/** Format (Sectors): the bytes that a sector spends on its checksum. */
-const CHECKSUM_BYTES = 6;
+import type { Reader } from './reader.js';
+import {
+  CHECKSUM_BYTES,
+  mistakeInSector,
+  openSectors,
+  requireNumbers,
+  startsWithSector,
+} from './sector-reader.js';
+import { maxSalvagedSectorBytes, SectorSalvager } from './sector-salvager.js';
 
 // A sector is held in memory as a whole. Only codes that carry next to nothing reach these bounds.
 const MAX_DATA_PAGES = 1 << 20;
@@ -74,8 +74,10 @@ export function sectors(choice: Choice): Framing {
     maxPayloadBytes: (pageCount) => Math.ceil(pageCount / unit.pages) * unit.payloadBytes,
     firstUnitBytes: () => layout.storedBytes,
     encoder: (position = start()) => new SectorEncoder(layout, position),
-    decoder: (position = start()) => new SectorDecoder(layout, position),
-    salvager: () => new SectorSalvager(layout, start()),
+    decoder: (position = start()) => new SectorDecoder(layout, choice.newReader(), position),
+    salvager: () => new SectorSalvager(layout, choice.newReader()),
+    startsWithUnit: (input) => startsWithSector(choice.newReader(), layout, input),
+    maxSalvagedBytes: (pageCount) => maxSalvagedSectorBytes(layout, pageCount),
   };
 }
 
@@ -90,29 +92,12 @@ function countSectors({ parameters, unit }: Layout, length: number): number {
   );
 }
 
-function requireNumbers({ firstSector }: Parameters, count: number): number {
-  const room = MAX_SECTOR_NUMBER - firstSector + 1;
-  if (count <= room) return count;
-  throw invalid(
-    'firstSector',
-    `Sector numbers end at ${MAX_SECTOR_NUMBER}, so only ${room} can start at firstSector=` +
-      `${firstSector}, and there are more. Use a lower firstSector, or fewer sectors.`,
-  );
+/** The number on the medium of the sector at which a coder stands. */
+function nextSector({ layout, position }: UnitCoder): number {
+  return layout.parameters.firstSector + position.page / layout.unit.pages;
 }
 
-abstract class SectorCoder extends UnitCoder {
-  /** How many sectors of this call are behind it. */
-  protected get sectorsDone(): number {
-    return this.position.page / this.layout.unit.pages;
-  }
-
-  /** The number on the medium of the next sector. */
-  protected get nextSector(): number {
-    return this.layout.parameters.firstSector + this.sectorsDone;
-  }
-}
-
-class SectorEncoder extends SectorCoder {
+class SectorEncoder extends UnitCoder {
   readonly unitBytes = this.layout.unit.payloadBytes;
   protected readonly outputBytes = this.layout.storedBytes;
 
@@ -123,50 +108,35 @@ class SectorEncoder extends SectorCoder {
   protected convert(data: Uint8Array, count: number, output: Output): void {
     this.layout.withMachine((machine) => {
       machine.payload.set(data);
-      machine.sealSectors(count, this.unitBytes, this.nextSector);
+      machine.sealSectors(count, this.unitBytes, nextSector(this));
       this.encodePages(machine, count * this.layout.unit.pages, machine.code.payloadBits, output);
     });
   }
 }
 
-abstract class SectorReader extends SectorCoder {
-  readonly unitBytes = this.layout.storedBytes;
+class SectorDecoder extends UnitCoder {
+  readonly unitBytes: number;
   protected readonly outputBytes = this.layout.unit.payloadBytes;
 
-  /** Takes the data of consecutive intact sectors, as a view of the buffer. */
-  protected abstract keep(data: Uint8Array, index: number, output: Output): void;
-
-  /** May refuse the sector at `index` in the buffer, which is not intact. */
-  protected refuse?(machine: Machine, pages: Uint8Array, index: number): void;
-
-  protected convert(pages: Uint8Array, count: number, output: Output): void {
-    const { outputBytes } = this;
-    const { dataPages } = this.layout.unit;
-    this.layout.withMachine((machine) => {
-      const { reports, payload } = machine;
-      machine.decode(pages, machine.code.payloadBits);
-      const agreements = machine.openSectors(count, outputBytes, this.nextSector);
-      // A refused page leaves old bits in the buffer, so its sector's checksum may still agree.
-      const isIntact = (index: number) => {
-        const nextPage = (index + 1) * dataPages;
-        return agreements[index] && reports.firstBad(index * dataPages, nextPage) === nextPage;
-      };
-      for (let start = 0, end = 0; start < count; start = ++end) {
-        while (end < count && isIntact(end)) end++;
-        if (end > start) {
-          reports.count(start * dataPages, end * dataPages, this.corrections);
-          this.keep(payload.subarray(start * outputBytes, end * outputBytes), start, output);
-        }
-        if (end < count) this.refuse?.(machine, pages, end);
-      }
-    });
+  constructor(
+    layout: Layout,
+    private readonly reader: Reader,
+    position: Position,
+  ) {
+    super(layout, position);
+    this.unitBytes = reader.unitBytes(layout);
   }
-}
 
-class SectorDecoder extends SectorReader {
+  override get batchBytes(): number {
+    return this.reader.batchUnits(this.layout) * this.unitBytes;
+  }
+
   protected checkLength(length: number): void {
     const { parameters, code, unit } = this.layout;
-    const pageCount = countPages(length, code.constraint.shape);
+    const pageCount = countPages(
+      (length * code.pageBytes) / this.reader.pageBytes,
+      code.constraint.shape,
+    );
     if (pageCount % unit.pages) {
       throw new EvengridError(
         'invalid-body',
@@ -177,58 +147,33 @@ class SectorDecoder extends SectorReader {
     requireNumbers(parameters, pageCount / unit.pages);
   }
 
-  protected keep(data: Uint8Array, _index: number, output: Output): void {
-    output.append(data);
-  }
-
-  protected override refuse({ reports, code }: Machine, pages: Uint8Array, index: number): never {
-    const { unitBytes } = this;
-    const { dataPages } = this.layout.unit;
-    const [sector, firstPage] = [this.nextSector + index, this.position.page + index * dataPages];
-    const badPages = reports.badPages(index * dataPages, (index + 1) * dataPages, MAX_LISTED);
-    const damage = {
-      pages: pages.subarray(index * unitBytes, (index + 1) * unitBytes),
-      firstPage,
-      cause: badPages.length ? notInCode(code) : WRONG_CHECKSUM,
-      badPages,
-    };
-    throw damaged(this.layout.parameters, damage, {
-      subject: `Sector ${sector}`,
-      doubtParameters: firstPage === 0,
-      advice: SALVAGE_ADVICE,
-      details: { firstSector: sector, lastSector: sector },
-    });
-  }
-}
-
-/** A sector that is cut short by the end of the input is lost, like any other. */
-class SectorSalvager extends SectorReader implements Salvager {
-  readonly saved = new SavedPayload();
-  complete = false;
-  #inputBytes = 0;
-
-  protected checkLength(length: number): void {
-    requireNumbers(this.layout.parameters, Math.ceil(length / this.unitBytes));
-  }
-
-  override take(input: Uint8Array, last: boolean, output: Output): number {
-    const taken = super.take(input, last, output);
-    this.#inputBytes += taken;
-    if (!last) return taken;
-    const { parameters } = this.layout;
-    const count = Math.ceil(this.#inputBytes / this.unitBytes);
-    if (this.saved.length === 0) {
-      const { firstSector } = parameters;
-      const details = { firstSector, lastSector: firstSector + Math.max(0, count - 1) };
-      const advice = 'A wrong firstSector or sector also makes every checksum fail.';
-      throw nothingIntact(parameters, 'sector', this.#inputBytes, { details, advice });
+  protected convert(input: Uint8Array, count: number, output: Output, isFinal: boolean): void {
+    const { layout, reader, unitBytes } = this;
+    let index = 0;
+    for (const run of openSectors(reader, layout, input, nextSector(this))) {
+      if (run.data) {
+        addCorrections(this.corrections, run.corrections);
+        output.append(run.data);
+        index += run.units;
+        continue;
+      }
+      const sector = input.subarray(index * unitBytes, (index + 1) * unitBytes);
+      const [number, firstPage] = [
+        nextSector(this) + index,
+        this.position.page + index * layout.unit.pages,
+      ];
+      const isFirst = firstPage === 0;
+      throw damaged(
+        layout,
+        { ...run, pages: reader.cellsOf(sector), firstPage },
+        {
+          subject: `Sector ${number}`,
+          isFirst,
+          findMistake: () => mistakeInSector(reader, layout, sector),
+          advice: salvageAdvice(isFirst, !isFinal || count > 1),
+          details: { firstSector: number, lastSector: number },
+        },
+      );
     }
-    this.saved.loseUpTo(count * this.outputBytes, output);
-    this.complete = this.saved.lost.length === 0;
-    return taken;
-  }
-
-  protected keep(data: Uint8Array, index: number, output: Output): void {
-    this.saved.keep((this.sectorsDone + index) * this.outputBytes, data, output);
   }
 }

@@ -10,6 +10,7 @@ import { bits } from './bits.js';
 import { frames } from './frames.js';
 import type { Framing, FramingPlan } from './framing.js';
 import type { Choice } from './layout.js';
+import { Reader } from './reader.js';
 import { planSectors, sectors } from './sectors.js';
 import { blocks, planBlocks } from './unframed.js';
 
@@ -26,8 +27,7 @@ const FRAMINGS: Record<FramingName, Entry> = {
 };
 
 export function describeFraming(parameters: Parameters, code: Code): FramingPlan {
-  const choice: Choice = { parameters, protection: protectionOf(parameters), codes: [code] };
-  return FRAMINGS[parameters.framing].plan?.(choice) ?? { sizes: {} };
+  return FRAMINGS[parameters.framing].plan?.(choiceOf(parameters, [code])) ?? { sizes: {} };
 }
 
 /** Plans the parameters. Throws `invalid-parameter` or `no-scheme` if nothing serves them. */
@@ -42,6 +42,10 @@ export function openFraming(parameters: Parameters): Framing {
   }
   const [code, ...others] = rankCodes(parameters);
   if (!code) throw noScheme(parameters);
-  const protection = protectionOf(parameters);
-  return FRAMINGS[framing].open({ parameters, protection, codes: [code, ...others] });
+  return FRAMINGS[framing].open(choiceOf(parameters, [code, ...others]));
+}
+
+function choiceOf(parameters: Parameters, codes: Choice['codes']): Choice {
+  const newReader = () => new Reader(parameters.constraint.shape);
+  return { parameters, protection: protectionOf(parameters), newReader, codes };
 }

@@ -2,6 +2,7 @@
 // symbols, which are bytes or binary digits.
 
 import { UNGROUPED } from '../kernels/machine.js';
+import { PageStatus } from '../kernels/reports.js';
 import { EvengridError } from '../model/errors.js';
 import { countPages } from '../model/shape.js';
 import { unitOf } from '../model/unit.js';
@@ -111,13 +112,13 @@ class BlockDecoder extends UnitCoder<BlockLayout> {
   }
 
   protected convert(pages: Uint8Array, count: number, output: Output): void {
-    const { parameters, code, alphabet, bits } = this.layout;
+    const { code, alphabet, bits } = this.layout;
     this.layout.withMachine((machine) => {
       const { reports } = machine;
-      machine.decode(pages, bits);
+      // No checksum follows, so the limits are the only test of a page that was corrected.
+      machine.decode(pages, bits, true);
       const intact = reports.firstBad(0, count);
       reports.count(0, intact, this.corrections);
-      const badPages = reports.badPages(intact, count, 1);
       const payload = machine.payload.subarray(0, Math.ceil((intact * bits) / 8));
       output.append(alphabet.fromBits(payload).subarray(0, intact * this.outputBytes));
       if (intact === count) return;
@@ -127,9 +128,9 @@ class BlockDecoder extends UnitCoder<BlockLayout> {
         pages: pages.subarray(intact * code.pageBytes, (intact + 1) * code.pageBytes),
         firstPage,
         cause: `it is not a page that ${code.scheme.id} writes with these parameters`,
-        badPages,
+        pastRepair: reports.statusOf(intact) === PageStatus.PastRepair ? [0] : [],
       };
-      throw damaged(parameters, damage, { doubtParameters: firstPage === 0 });
+      throw damaged(this.layout, damage, { isFirst: firstPage === 0 });
     });
   }
 }

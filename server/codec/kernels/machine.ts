@@ -9,7 +9,7 @@ import { asciiBytes } from '../model/characters.js';
 import type { Code } from './code.js';
 import { withInstance } from './instances.js';
 import { type Kernels, setConstraint } from './module.js';
-import { PageReports } from './reports.js';
+import { PageReports, PageStatus } from './reports.js';
 
 /** Fast codes get a buffer of pages that stays in cache between the copy and the kernel. */
 const CACHED_BUFFER_BYTES = 32 << 10;
@@ -41,6 +41,13 @@ export class Hasher {
     this.codeHash = kernels.xxh64(address, code.name.length, 0n);
   }
 
+  /** The number in `count` bits of the payload, 24 at most, from bit `first`. */
+  field(first: number, count: number): number {
+    let bits = 0;
+    for (let at = 3; at >= 0; at--) bits = (bits << 8) | (this.payload[(first >> 3) + at] ?? 0);
+    return (bits >>> (first & 7)) & ((1 << count) - 1);
+  }
+
   /** The checksum of the header's fields at `start`, and of the data right after them. */
   frameChecksum(start: number, fieldBytes: number, dataBytes: number): number {
     return this.kernels.frameChecksum(this.address + start, fieldBytes, dataBytes, this.codeHash);
@@ -53,6 +60,10 @@ export class Machine extends Hasher {
   readonly reports: PageReports;
   /** The most pages that `encode` and `decode` take. They are whole groups. */
   batchPages = 0;
+  /** How many pages' payload `decode` last gave. */
+  decodedPages = 0;
+  /** Whether it corrected each group's pages together, which is right only if none is surplus. */
+  hasCorrectedWholeGroups = false;
   #groupPages = 0;
   /** The pages of one call into the kernels. A larger group takes several calls. */
   readonly #callPages: number;
@@ -92,7 +103,7 @@ export class Machine extends Hasher {
     return Math.ceil((this.#groupPages * this.code.payloadBits) / 8);
   }
 
-  /** Fills `pages` from the payload buffer, `bits` a page. Returns how many precede a failure. */
+  /** Writes `pages` from the payload buffer, `bits` a page. Returns how many precede a failure. */
   encode(pages: Uint8Array, bits: number): number {
     const { pageBytes } = this.code;
     const total = pages.length / pageBytes;
@@ -109,16 +120,36 @@ export class Machine extends Hasher {
     return total;
   }
 
-  /** Fills the payload buffer from `pages`, `bits` a page. It goes past damage, and reports it. */
-  decode(pages: Uint8Array, bits: number): void {
+  /**
+   * Puts the payload of `pages` in the buffer, `bits` a page. It goes past damage, and reports it.
+   * With `checksLimits`, a page that breaks its limits once it is corrected is past repair.
+   */
+  decode(pages: Uint8Array, bits: number, checksLimits = false): void {
+    this.decodedPages = pages.length / this.code.pageBytes;
     const { pageBytes } = this.code;
     const total = pages.length / pageBytes;
     this.kernels.setPayload(this.address, bits, this.#groupPages, this.groupBytes);
     for (let first = 0; first < total; first += this.#callPages) {
       const count = Math.min(this.#callPages, total - first);
       this.#pages.set(viewOf(pages, first * pageBytes, (first + count) * pageBytes));
-      this.kernels.decodePages(first, count, this.#pages.byteOffset, this.reports.addressOf(first));
+      this.kernels.decodePages(
+        first,
+        count,
+        this.#pages.byteOffset,
+        this.reports.addressOf(first),
+        checksLimits,
+      );
     }
+  }
+
+  /** Up to `max` pages that are past repair, among the first `count` of a group, counted from there. */
+  pastRepair(group: number, count: number, max: number): number[] {
+    const found: number[] = [];
+    for (let page = 0; page < count && found.length < max; page++) {
+      const status = this.reports.statusOf(group * this.#groupPages + page);
+      if (status === PageStatus.PastRepair) found.push(page);
+    }
+    return found;
   }
 
   /** The number of seeds that failed since the last call. */
@@ -138,6 +169,29 @@ export class Machine extends Hasher {
     const [first, agreements] = [BigInt(firstSector), this.#agreements];
     kernels.openSectors(address, count, size, groupBytes, first, codeHash, agreements.byteOffset);
     return agreements;
+  }
+
+  /**
+   * Which of `count` numbers from `firstSector` fits the sector at bit `first` of the payload, or −1.
+   * The sector is copied to byte `scratch`.
+   */
+  findSector(
+    first: number,
+    scratch: number,
+    size: number,
+    firstSector: number,
+    count: number,
+  ): number {
+    const { kernels, address, codeHash } = this;
+    return kernels.findSector(
+      address,
+      first,
+      address + scratch,
+      size,
+      BigInt(firstSector),
+      count,
+      codeHash,
+    );
   }
 }
 

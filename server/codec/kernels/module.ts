@@ -11,13 +11,20 @@ export interface Kernels {
   allocate(bytes: number): number;
   setConstraint(kind: number, rows: number, columns: number, m: number, ...limits: number[]): void;
   setCorrection(correct: number, codewords: number): number;
+  longestCodeword(): number;
   selectScheme(kernel: number): void;
   measurePayload(roughly: boolean): number;
   sourceWeight(): number;
   prepareCode(payloadBits: number, sourceWeight: number): number;
   setPayload(payload: number, bits: number, groupPages: number, groupBytes: number): void;
   encodePages(first: number, count: number, rasters: number): number;
-  decodePages(first: number, count: number, rasters: number, reports: number): void;
+  decodePages(
+    first: number,
+    count: number,
+    rasters: number,
+    reports: number,
+    checksLimits: boolean,
+  ): void;
   takeRetries(): number;
   prepareRepair(): void;
   repairPages(from: number, to: number, count: number, reports: number): void;
@@ -43,6 +50,15 @@ export interface Kernels {
     codeHash: bigint,
     agreements: number,
   ): void;
+  findSector(
+    payload: number,
+    firstBit: number,
+    scratch: number,
+    size: number,
+    firstSector: bigint,
+    count: number,
+    codeHash: bigint,
+  ): number;
   packDigits(digits: number, bytes: number, count: number): void;
   unpackDigits(bytes: number, digits: number, count: number): void;
   packRows(digits: number, bytes: number, width: number, rows: number): void;

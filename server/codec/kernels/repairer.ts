@@ -40,7 +40,7 @@ class Repairer {
     this.#output = new Uint8Array(kernels.memory.buffer, outputAt, length);
   }
 
-  /** Returns a view that has each intact page as it was written. */
+  /** Returns a view that has each intact page as it was written, and the others as they were read. */
   repair(pages: Uint8Array): Uint8Array {
     const [from, to] = [this.#input.byteOffset, this.#output.byteOffset];
     this.#input.set(pages);

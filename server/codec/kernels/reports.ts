@@ -29,12 +29,6 @@ export function addCorrections(total: Corrections, more: Corrections): void {
   total.worstCodeword = Math.max(total.worstCodeword, more.worstCodeword);
 }
 
-/** A page that could not be read. */
-export interface BadPage {
-  page: number;
-  status: PageStatus;
-}
-
 /** A page's report is its status, its corrected cells and its worst codeword. */
 const WORDS = 3;
 const REPORT_BYTES = WORDS * Int32Array.BYTES_PER_ELEMENT;
@@ -62,16 +56,6 @@ export class PageReports {
     let page = start;
     while (page < end && this.statusOf(page) === PageStatus.Intact) page++;
     return page;
-  }
-
-  /** The first `max` pages that are not intact, counted from `start`. */
-  badPages(start: number, end: number, max: number): BadPage[] {
-    const found: BadPage[] = [];
-    for (let page = start; page < end && found.length < max; page++) {
-      const status = this.statusOf(page);
-      if (status !== PageStatus.Intact) found.push({ page: page - start, status });
-    }
-    return found;
   }
 
   /** Adds what was corrected in these pages to `total`, and returns that. */

@@ -3,7 +3,18 @@
 import { EvengridError } from './errors.js';
 
 /** Chunks of bytes from anywhere: a Node stream, a web `ReadableStream`, an array. */
-export type ByteSource = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+export type ByteSource = Source<Uint8Array>;
+
+export type Source<Chunk> = AsyncIterable<Chunk> | Iterable<Chunk>;
+
+/** A `ReadableStream` as Safari has it, with no async iterator. */
+interface WebStream<Chunk> {
+  getReader(): {
+    read(): Promise<{ done: false; value: Chunk } | { done: true }>;
+    cancel(): Promise<void>;
+    releaseLock(): void;
+  };
+}
 
 /** Refuses strings, arrays and wider typed arrays, which would be coerced to wrong bytes. */
 export function requireBytes(value: Uint8Array, name: string): Uint8Array {
@@ -17,13 +28,32 @@ export function requireBytes(value: Uint8Array, name: string): Uint8Array {
   );
 }
 
-function requireSource(source: unknown): void {
+/** The chunks of any source. Like a stream's own iterator, it cancels a stream that is left early. */
+export async function* chunksOf<Chunk>(
+  source: Source<Chunk> | WebStream<Chunk>,
+): AsyncGenerator<Chunk, void> {
   const isObject = typeof source === 'object' && source !== null && !ArrayBuffer.isView(source);
-  if (isObject && (Symbol.asyncIterator in source || Symbol.iterator in source)) return;
-  throw new EvengridError(
-    'invalid-body',
-    `A source must be a stream or a list of Uint8Array chunks, not ${typeOf(source)}.`,
-  );
+  if (isObject && (Symbol.asyncIterator in source || Symbol.iterator in source))
+    return yield* source;
+  if (!isObject || typeof source.getReader !== 'function') {
+    throw new EvengridError(
+      'invalid-body',
+      `A source must be a stream or a list of Uint8Array chunks, not ${typeOf(source)}.`,
+    );
+  }
+  const reader = source.getReader();
+  try {
+    for (let next; !(next = await reader.read()).done;) yield next.value;
+  } finally {
+    // A stream that has failed rejects this too, with the error that is already on its way.
+    await reader.cancel().catch(() => undefined);
+    reader.releaseLock();
+  }
+}
+
+/** The chunks of a source, each checked to be bytes. */
+export async function* byteChunks(source: ByteSource): AsyncGenerator<Uint8Array, void> {
+  for await (const chunk of chunksOf(source)) yield requireBytes(chunk, 'chunk of a stream');
 }
 
 /** Such as `String`, `Null` or `ArrayBuffer`. */
@@ -62,10 +92,7 @@ export class PieceReader {
   #gathered = 0;
 
   constructor(source: ByteSource) {
-    this.#chunks = (async function* () {
-      requireSource(source);
-      for await (const chunk of source) yield requireBytes(chunk, 'chunk of a stream');
-    })();
+    this.#chunks = byteChunks(source);
   }
 
   /** The next `size` bytes, or all that are left. The view holds until the next call. */

@@ -1,7 +1,7 @@
 // How a page is cut into codewords for error correction, and how much each must correct.
 
 import { LRUCache } from 'lru-cache';
-import { type Fraction, spellFraction } from './fraction.js';
+import { type Fraction, spellFraction, toNumber } from './fraction.js';
 import { bytesPerPage, cellsPerPage, type Shape } from './shape.js';
 
 export const MAX_CORRECT = 512;
@@ -11,6 +11,7 @@ const MAX_CODEWORD_BYTES = 2048;
 
 /** Format (From `ber` to `correct`): a codeword may fail once in this many cells, the usual bound for drives. */
 const CELLS_PER_FAILURE = 10n ** 15n;
+export const FAILURES_PER_CELL = 1 / Number(CELLS_PER_FAILURE);
 
 /** Format (From `ber` to `correct`): the odds of no flip, so large that rounding hardly matters. */
 const ODDS_OF_NO_FLIP = 1n << 128n;
@@ -28,6 +29,26 @@ export function correctFor(ber: Fraction, shape: Shape): number {
   const correct = corrects.get(key) ?? leastCorrect(ber, BigInt(cells));
   corrects.set(key, correct);
   return correct;
+}
+
+/** The binomial chance that more than `flips` of so many cells flip, good to about ten digits. */
+export function chanceOfMoreFlips(cells: number, ber: Fraction, flips: number): number {
+  const rate = toNumber(ber);
+  const odds = rate / (1 - rate);
+  // Chances are relative to that of the likeliest count, and are summed until they no longer matter.
+  const likeliest = Math.floor((cells + 1) * rate);
+  let [atMost, more] = [0, 0];
+  for (let count = likeliest, chance = 1; count >= 0 && chance > 1e-30; count--) {
+    if (count > flips) more += chance;
+    else atMost += chance;
+    chance *= count / ((cells - count + 1) * odds);
+  }
+  for (let count = likeliest + 1, chance = 1; count <= cells && chance > more * 1e-18; count++) {
+    chance *= ((cells - count + 1) * odds) / count;
+    if (count > flips) more += chance;
+    else atMost += chance;
+  }
+  return more / (atMost + more);
 }
 
 /** The least number of flips, from 1 up, that a codeword of so many cells exceeds rarely enough. */

@@ -16,10 +16,20 @@ export interface Violation {
 export type ErrorCode =
   'invalid-parameter' | 'invalid-body' | 'too-large' | 'no-scheme' | 'damaged-pages' | 'work-limit';
 
+/**
+ * What is wrong with a frame, sector or page. `erased`: all its pages are erased, as if never
+ * written. `past-repair`: parity could not correct some page, or only some are erased. `mismatch`:
+ * anything else, such as a checksum that disagrees.
+ */
+export const DAMAGE_KINDS = ['erased', 'past-repair', 'mismatch'] as const;
+export type DamageKind = (typeof DAMAGE_KINDS)[number];
+
 /** Facts that a program can act on, beside the message. */
 export interface ErrorDetails {
   /** With `invalid-parameter`: the parameter at fault. */
   parameter?: string;
+  /** With `damaged-pages`: what is wrong with the first unit that failed. */
+  damage?: DamageKind;
   /** With `damaged-pages` and `work-limit`: the first page concerned, counting from 0. */
   firstPage?: number;
   /** The last page concerned, inclusive. */
@@ -40,6 +50,7 @@ export interface ErrorDetails {
 export class EvengridError extends Error implements ErrorDetails {
   override readonly name = 'EvengridError';
   declare readonly parameter?: string;
+  declare readonly damage?: DamageKind;
   declare readonly firstPage?: number;
   declare readonly lastPage?: number;
   declare readonly violations?: Violation[];

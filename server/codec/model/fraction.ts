@@ -32,6 +32,11 @@ export function parseFraction(text: string): Fraction | undefined {
     : { numerator: digits, denominator: 10n ** -shift };
 }
 
+/** For a fraction up to 1. Its own terms may be too large to be numbers. */
+export function toNumber({ numerator, denominator }: Fraction): number {
+  return Number((numerator * 10n ** 120n) / denominator) / 1e120;
+}
+
 export function isLess(a: Fraction, b: Fraction): boolean {
   return a.numerator * b.denominator < b.numerator * a.denominator;
 }

@@ -40,15 +40,22 @@ export interface Options {
   sector?: number | string;
   /** With `sectors`: the number of the first sector given, 0 to 2⁴⁸ − 1. By default, 0. */
   firstSector?: number | string;
+  /** For `repair`: erased pages pass through unchanged. By default they are refused. */
+  keepErased?: boolean | 'true' | 'false';
 }
 
 export type OptionName = keyof Options;
 
 /** What an option takes. A ratio is a decimal or a fraction, and is read without rounding. */
-export type OptionInfo = { readonly description: string } & (
+export type OptionInfo = {
+  readonly description: string;
+  /** The actions that take it, if not all do. */
+  readonly only?: readonly string[];
+} & (
   | { readonly type: 'integer'; readonly min: number; readonly max: number }
   | { readonly type: 'ratio'; readonly range: string }
   | { readonly type: 'choice'; readonly choices: readonly string[] }
+  | { readonly type: 'boolean' }
 );
 
 function integer(min: number, max: number, description: string) {
@@ -61,6 +68,10 @@ function ratio(range: string, description: string) {
 
 function choice<Choice extends string>(choices: readonly Choice[], description: string) {
   return { type: 'choice', choices, description } as const;
+}
+
+function boolean(only: readonly string[], description: string) {
+  return { type: 'boolean', only, description } as const;
 }
 
 /** The page's shape narrows the ranges of `weight`, `transitions` and `m`. */
@@ -105,6 +116,14 @@ export const OPTIONS = {
     MAX_SECTOR_NUMBER,
     'The number of the first sector given. By default, 0.',
   ),
+  keepErased: boolean(['repair'], 'Erased pages pass through unchanged, and are not refused.'),
 } as const satisfies Record<OptionName, OptionInfo>;
 
 export const OPTION_NAMES = Object.keys(OPTIONS) as readonly OptionName[];
+
+/** The options that an action, such as `repair`, takes. */
+export function optionsFor(action: string): OptionName[] {
+  return OPTION_NAMES.filter(
+    (name) => (OPTIONS[name] as OptionInfo).only?.includes(action) ?? true,
+  );
+}

@@ -27,6 +27,7 @@ export interface Parameters {
   /** The payload bytes of a sector. Left out, it is what one page holds. */
   readonly sector: number | undefined;
   readonly firstSector: number;
+  readonly keepErased: boolean;
 }
 
 /** How messages write an option's name. The command, for one, writes it as a flag. */
@@ -59,7 +60,17 @@ export function parseParameters(options: unknown, named: NameOption = (name) => 
     parity: readParity(given, shape),
     scheme: given.choice('scheme', OPTIONS.scheme.choices),
     ...readFraming(given),
+    keepErased: given.boolean('keepErased'),
   };
+}
+
+/** Refuses an option that is set although `action` would ignore it. */
+export function requireOptionsFor(action: string, parameters: Parameters): void {
+  for (const name of ['keepErased'] as const) {
+    const { only } = OPTIONS[name];
+    if (!parameters[name] || only.includes(action)) continue;
+    throw invalid(name, `${name} is for ${only.join(', ')}, and not for ${action}. Leave it out.`);
+  }
 }
 
 /** Equal keys mean equal plans and refusals. Their advice depends on the exact ratios. */
@@ -174,6 +185,14 @@ class GivenOptions {
     return this.#read(name, `one of ${choices.join(', ')}`, (text) => {
       return choices.find((choice) => choice === text);
     });
+  }
+
+  boolean(name: NamesOfType<'boolean'>): boolean {
+    const value = this.values[name];
+    if (value === undefined || typeof value === 'boolean') return value ?? false;
+    return this.#read(name, 'true or false', (text) =>
+      /^(true|false)$/.test(text) ? text === 'true' : undefined,
+    );
   }
 
   #read<T>(name: OptionName, expected: string, convert: (text: string) => T | undefined): T {

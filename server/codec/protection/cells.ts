@@ -16,10 +16,7 @@ export function parityInCells(correct: number): Protection {
     if (exact !== undefined) return exact;
     const { byte, flips, whole } = nearestBlank(page, shape);
     if (flips > correct * codewordsPerPage(shape)) return undefined;
-    return withMachine(code, UNGROUPED, (machine) => {
-      machine.decode(whole, code.payloadBits);
-      return machine.reports.statusOf(0) === PageStatus.Erased ? byte : undefined;
-    });
+    return statusOf(whole, code) === PageStatus.Erased ? byte : undefined;
   }
   return {
     ...NO_PARITY,
@@ -31,5 +28,13 @@ export function parityInCells(correct: number): Protection {
     strength: `correct=${correct} mends`,
     ratedFlips: () => correct,
     erasedTo,
+    looksWritten: (page, code) => statusOf(page, code) !== PageStatus.PastRepair,
   };
+}
+
+function statusOf(page: Uint8Array, code: Code): PageStatus {
+  return withMachine(code, UNGROUPED, (machine) => {
+    machine.decode(page, code.payloadBits, true);
+    return machine.reports.statusOf(0);
+  });
 }

@@ -3,9 +3,9 @@
 import type { Parameters } from '../model/parameters.js';
 import { parityInCells } from './cells.js';
 import { NO_PARITY } from './none.js';
-import type { Protection } from './protection.js';
+import type { Attempt, Protection } from './protection.js';
 
-export type { Protection };
+export type { Attempt, Protection };
 
 export function protectionOf({ parity }: Parameters): Protection {
   return parity.kind === 'cells' ? parityInCells(parity.correct) : NO_PARITY;

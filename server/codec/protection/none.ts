@@ -1,6 +1,7 @@
 // Pages with no parity. A flipped cell is noticed at best, and an erased page is exactly blank.
 
 import { withMachine } from '../kernels/machine.js';
+import { verifyPages } from '../kernels/verify.js';
 import { exactBlank } from './blank.js';
 import type { Protection } from './protection.js';
 
@@ -12,5 +13,6 @@ export const NO_PARITY: Protection = {
   ratedFlips: () => 0,
   parityPages: () => 0,
   erasedTo: (page, code) => exactBlank(page, code.constraint.shape),
+  looksWritten: (page, code) => verifyPages(code.constraint, page).valid,
   withMachine,
 };

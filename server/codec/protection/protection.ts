@@ -5,6 +5,9 @@ import type { Code } from '../kernels/code.js';
 import type { Machine } from '../kernels/machine.js';
 import type { Unit } from '../model/unit.js';
 
+/** One way to read a unit: it leaves the payload and the reports in the machine. */
+export type Attempt = (machine: Machine) => void;
+
 export interface Protection {
   readonly hasParity: boolean;
   /** The longest that correcting may take for each stored byte, whatever the pages hold. */
@@ -19,6 +22,10 @@ export interface Protection {
   parityPages(dataPages: number): number;
   /** The byte, 0x00 or 0xFF, to which a page is erased, if it is. The page may be cut short. */
   erasedTo(page: Uint8Array, code: Code): number | undefined;
+  /** A quick test that a whole page is not garbage. Under loose limits, garbage may pass. */
+  looksWritten(page: Uint8Array, code: Code): boolean;
+  /** For the pages of a unit whose checksum has failed: the other ways to read them. */
+  otherAttempts?(pages: Uint8Array, layout: { code: Code; unit: Unit }): Iterable<Attempt>;
   /** Runs `work` on a machine that adds this parity when it encodes, and corrects when it decodes. */
   withMachine<Result>(code: Code, groupPages: number, work: (machine: Machine) => Result): Result;
 }

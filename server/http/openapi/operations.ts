@@ -42,6 +42,7 @@ export const RESULT_HEADERS = { ...SCHEME, ...PAGE_COUNT, ...CORRECTIONS, ...LOS
 function parameter(option: OptionInfo): object {
   const { description } = option;
   if (option.type === 'choice') return { ...text(description), enum: option.choices };
+  if (option.type === 'boolean') return boolean(description);
   if (option.type === 'ratio') {
     return text(`${description} A decimal or a fraction, ${option.range}, read without rounding.`);
   }
