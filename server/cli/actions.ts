@@ -15,7 +15,7 @@ import {
   planFor,
   type Reading,
   repairPageStream,
-  requireParity,
+  openRepairer,
   verifyInputStream,
   writePageStream,
 } from '../codec/internal.js';
@@ -54,7 +54,7 @@ export async function decode(path: Path, flags: Flags): Promise<void> {
 
 export async function repair(path: Path, flags: Flags): Promise<void> {
   const parameters = await prepare(flags);
-  requireParity(parameters);
+  openRepairer(parameters);
   await withPages('repair', parameters, path, flags, async ({ pages, format }, input) => {
     const repaired = repairPageStream(parameters, pages);
     await writePagesOut(repaired, format, parameters, input, flags);

@@ -21,6 +21,7 @@ export interface Flags extends Options {
   format?: PageFormat;
   output?: string;
   json?: boolean;
+  readings?: boolean;
   threads?: number;
 }
 

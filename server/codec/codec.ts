@@ -1,16 +1,25 @@
 // The object that users code with. It checks their arguments, and runs its framing's coders.
 
-import { type Coder, type Reporting, reporting, runStream, runWhole } from './framing/coder.js';
+import { BYTES_PER_READING, readingsOf, requireWholePages } from './formats/index.js';
+import {
+  type Coder,
+  findingsOf,
+  type Reporting,
+  reporting,
+  runStream,
+  runWhole,
+} from './framing/coder.js';
 import type { Decoded, DecodeReport, Encoded, Salvaged, SalvageReport } from './framing/framing.js';
 import { type Repaired, repairPages, repairPageStream } from './framing/repair.js';
 import type { Salvager } from './framing/salvage.js';
-import { describeFraming, openFraming } from './framing/table.js';
+import { openFraming } from './framing/table.js';
 import type { Corrections } from './kernels/reports.js';
+import type { Cut } from './kernels/slicer.js';
 import { type Verdict, verifyPages } from './kernels/verify.js';
-import { type ByteSource, requireBytes } from './model/bytes.js';
+import { type ByteSource, chunksOf, requireBytes, type Source } from './model/bytes.js';
 import type { Limits } from './model/constraint.js';
 import type { FramingName } from './model/framings.js';
-import { invalid, type Parameters } from './model/parameters.js';
+import { invalid, type Parameters, requireChecksum } from './model/parameters.js';
 import type { SchemeId } from './model/schemes.js';
 import type { Unit } from './model/unit.js';
 
@@ -18,7 +27,7 @@ import type { Unit } from './model/unit.js';
  * Turns bytes into pages and back. Most programs need only `encode` and `decode`; the interfaces
  * that this extends are all optional. Every result is a new array that the caller owns.
  */
-export interface Codec extends CodecFacts, CodecDamage, CodecDetails, CodecStreams {
+export interface Codec extends CodecFacts, CodecDamage, CodecDetails, CodecStreams, CodecReadings {
   encode(payload: Uint8Array): Uint8Array<ArrayBuffer>;
   decode(pages: Uint8Array): Uint8Array<ArrayBuffer>;
 }
@@ -82,6 +91,22 @@ interface CodecStreams {
   salvageStream(source: ByteSource): Reporting<SalvageReport>;
 }
 
+/** A measured value for each cell, in reading order. NaN is a cell that could not be read. */
+export type Readings = ArrayBufferView & ArrayLike<number | bigint>;
+
+/**
+ * For analog readings in any unit and of either polarity, under `frames` or `sectors`. Each result
+ * has the cut that was found for the first unit, unless there were no pages.
+ */
+interface CodecReadings {
+  decodeReadings(values: Readings): Decoded & Partial<Cut>;
+  salvageReadings(values: Readings): Salvaged & Partial<Cut>;
+  /** The pages as they were written, in bits. It needs no parity. */
+  repairReadings(values: Readings): Repaired & Partial<Cut>;
+  /** `decodeReadings` in bounded memory. Chunks may be of any length. */
+  decodeReadingStream(source: Source<Readings>): Reporting<DecodeReport & Partial<Cut>>;
+}
+
 /** `createCodec` for checked parameters, once the kernels are loaded. */
 export function openCodec(parameters: Parameters): Codec {
   const framing = openFraming(parameters);
@@ -102,9 +127,31 @@ export function openCodec(parameters: Parameters): Codec {
     return { payload, ...reportOf(decoder) };
   }
 
-  function reportOf({ position, corrections }: Coder): DecodeReport {
-    const { correctedCells, worstCodeword } = corrections;
-    return { scheme: position.scheme ?? code.scheme.id, correctedCells, worstCodeword };
+  function reportOf(coder: Coder): DecodeReport {
+    return { scheme: coder.position.scheme ?? code.scheme.id, ...findingsOf(coder) };
+  }
+
+  /** The codec whose pages are float32 values. Its reports have the cut beside the corrections. */
+  function forReadings(): Codec {
+    const changed = { ...parameters, readings: true };
+    requireChecksum(changed);
+    return openCodec(changed);
+  }
+
+  function wholeReadings(values: Readings): Uint8Array {
+    const bytes = readingsOf(values);
+    requireWholePages(values.length, constraint.shape);
+    return bytes;
+  }
+
+  async function* streamedReadings(source: Source<Readings>): AsyncGenerator<Uint8Array> {
+    let length = 0;
+    for await (const values of chunksOf(source)) {
+      const bytes = readingsOf(values);
+      length += bytes.length;
+      yield bytes;
+    }
+    requireWholePages(length / BYTES_PER_READING, constraint.shape);
   }
 
   function openSalvager(): Salvager {
@@ -130,7 +177,7 @@ export function openCodec(parameters: Parameters): Codec {
     payloadBits: code.payloadBits,
     pageBytes: code.pageBytes,
     unit: { ...unit },
-    ...describeFraming(parameters, code).sizes,
+    ...framing.sizes,
     encode: (payload) => encodeDetailed(payload).pages,
     decode: (pages) => runWhole(framing.decoder(), requireBytes(pages, 'pages')),
     verify: (pages) => verifyPages(constraint, pages),
@@ -156,5 +203,9 @@ export function openCodec(parameters: Parameters): Codec {
       const salvager = openSalvager();
       return reporting(runStream(salvager, source), () => salvageReportOf(salvager));
     },
+    decodeReadings: (values) => forReadings().decodeDetailed(wholeReadings(values)),
+    salvageReadings: (values) => forReadings().salvage(wholeReadings(values)),
+    repairReadings: (values) => forReadings().repairDetailed(wholeReadings(values)),
+    decodeReadingStream: (source) => forReadings().decodeStream(streamedReadings(source)),
   };
 }

@@ -7,6 +7,7 @@
 // 3. A known extension states the form.
 // 4. Under `blocks` and `bits` the input is packed bytes. Otherwise its content decides.
 //
+// Readings have no such look of their own, and go by the other steps alone.
 // Step 2 costs a trial decoding, so it is taken only if the later steps would not choose bytes.
 
 import { readPages, readPageStream } from './formats/convert.js';
@@ -18,7 +19,8 @@ import {
   recognise,
   UnpackedCells,
 } from './formats/recognise.js';
-import type { PageFormat } from './formats/table.js';
+import { type ReadingStatement, readReadings, readReadingStream } from './formats/readings.js';
+import { type PageFormat, type ReadingFormat, requirePageFormat } from './formats/table.js';
 import {
   formatOfContent,
   isUnframed,
@@ -27,24 +29,31 @@ import {
   type Statement,
 } from './formats/verdict.js';
 import { firstUnitBytes, startsWithPages } from './framing/probe.js';
-import { repairPages } from './framing/repair.js';
+import { repairPages, repairsByDecoding } from './framing/repair.js';
 import { verifiedBytes } from './kernels/verify.js';
 import type { ByteSource } from './model/bytes.js';
 import { EvengridError } from './model/errors.js';
 
-export interface Reading extends Statement {
+export interface Reading extends ReadingStatement {
   readonly action: 'decode' | 'salvage' | 'repair';
 }
 
+/** The same, where the input is bits. */
+type BitReading = Reading & Statement;
+
 export interface FoundPages<Pages> {
+  /** Packed bits or, with `readings`, a float32 for each cell. */
   readonly pages: Pages;
+  /** The input's form, or for a grey image that of a black and white one. */
   readonly format: PageFormat;
   /** Returns an error from coding these pages, with what the input's look adds to its cause. */
   explain(error: unknown): unknown;
 }
 
 /** The pages in `input`. If it is packed bytes, they are `input` itself. */
-export function findPages(input: Uint8Array, reading: Reading): FoundPages<Uint8Array> {
+export function findPages(input: Uint8Array, asked: Reading): FoundPages<Uint8Array> {
+  if (asked.parameters.readings) return foundReadings(readReadings(input, asked));
+  const reading = { ...asked, format: requirePageFormat(asked.format) };
   const content = contentOf(input, reading);
   const arePages = needsTrial(content, reading) && accepts(input, reading);
   const format = arePages ? 'bytes' : formatOf(content, input, reading);
@@ -57,8 +66,10 @@ export function findPages(input: Uint8Array, reading: Reading): FoundPages<Uint8
 /** `findPages` for a stream, in bounded memory. */
 export async function findPageStream(
   source: ByteSource,
-  reading: Reading,
+  asked: Reading,
 ): Promise<FoundPages<ByteSource>> {
+  if (asked.parameters.readings) return foundReadings(await readReadingStream(source, asked));
+  const reading = { ...asked, format: requirePageFormat(asked.format) };
   const input = new Lookahead(source);
   try {
     const head = reading.format ? new Uint8Array(0) : await input.head();
@@ -77,6 +88,16 @@ export async function findPageStream(
   }
 }
 
+function foundReadings<Pages>({
+  values,
+  format,
+}: {
+  values: Pages;
+  format: ReadingFormat;
+}): FoundPages<Pages> {
+  return { pages: values, format: format === 'pgm' ? 'pbm' : format, explain: (error) => error };
+}
+
 function contentOf(head: Uint8Array, { format }: Reading): Content {
   return format ? 'unknown' : recognise(head);
 }
@@ -86,21 +107,22 @@ function needsTrial(content: Content, { parameters, format, name }: Reading): bo
   return namedFormat(name, content) !== undefined || !['unknown', 'prose'].includes(content);
 }
 
-function formatOf(content: Content, head: Uint8Array, reading: Reading): PageFormat {
+function formatOf(content: Content, head: Uint8Array, reading: BitReading): PageFormat {
   const stated = reading.format ?? namedFormat(reading.name, content);
   return stated ?? (isUnframed(reading.parameters) ? 'bytes' : formatOfContent(content, head));
 }
 
 /** How many bytes `accepts` judges: the first frame or sector, or for a repair some pages. */
 function trialBytes({ parameters, action }: Reading): number {
-  if (action !== 'repair') return firstUnitBytes(parameters);
+  if (action !== 'repair' || repairsByDecoding(parameters)) return firstUnitBytes(parameters);
   return verifiedBytes(parameters.constraint.shape);
 }
 
 /** Whether a checksum or the parity finds the start of `bytes` to be pages. */
 function accepts(bytes: Uint8Array, reading: Reading): boolean {
   const { parameters, action } = reading;
-  if (action !== 'repair') return startsWithPages(parameters, bytes);
+  if (action !== 'repair' || repairsByDecoding(parameters))
+    return startsWithPages(parameters, bytes);
   try {
     repairPages(parameters, bytes.subarray(0, trialBytes(reading)));
     return true;

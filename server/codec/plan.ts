@@ -14,6 +14,7 @@ import { otherCodes, rankCodes, reasonToPassOver } from './planning/choice.js';
 import { causeAgainst, reasonAgainst, type UnavailableCause } from './planning/reasons.js';
 import { reliabilityOf } from './planning/reliability.js';
 import { parityCellsOf } from './planning/sizing.js';
+import { protectionOf } from './protection/index.js';
 
 export interface AvailableScheme {
   id: SchemeId;
@@ -27,6 +28,13 @@ export interface AvailableScheme {
   /** Under `framing=sectors`: the payload bytes of a sector, and the pages that it takes. */
   sectorBytes?: number;
   pagesPerSector?: number;
+  /** With `parity=pages`: the pages of each kind in a full frame, or in a sector. */
+  dataPages?: number;
+  parityPages?: number;
+  /** With `parity=pages`: the flipped cells that one codeword is rated for. */
+  ratedFlips?: number;
+  /** With `parity=pages`: payload bits a cell, counting the parity pages, to four places. */
+  netRate?: number;
   /** Under `framing=blocks`: the payload bytes of a page. */
   blockBytes?: number;
   /** If it carries more than the chosen scheme: why it is not chosen. */
@@ -63,7 +71,7 @@ export interface Plan {
   limits: Limits;
   /** Each column's limits. Absent with subarrays. */
   columnLimits?: Limits;
-  /** Present with `ber` or `correct`. */
+  /** Present with parity inside the page. */
   correction?: Correction;
   /** A proven upper bound on the payload of any code. */
   ceilingBits: number;
@@ -130,17 +138,28 @@ function correctionOf({ constraint, parity: { correct } }: Parameters): Correcti
 function describeAvailable(code: Code, chosen: Code, parameters: Parameters): AvailableScheme {
   const { scheme, payloadBits, sourceWeight } = code;
   const cells = cellsPerPage(code.constraint.shape);
+  const { unit, sizes } = describeFraming(parameters, code);
   const isDenser = payloadBits > chosen.payloadBits;
   return {
     id: scheme.id,
     available: true,
     payloadBits,
     redundancyBits: cells - payloadBits,
-    rate: Math.round((10_000 * payloadBits) / cells) / 10_000,
+    rate: toFourPlaces(payloadBits, cells),
     ...(scheme.hasSource ? { sourceWeight } : {}),
-    ...describeFraming(parameters, code).sizes,
+    ...sizes,
+    ...(unit?.parityPages && {
+      dataPages: unit.dataPages,
+      parityPages: unit.parityPages,
+      ratedFlips: protectionOf(parameters).ratedFlips(unit),
+      netRate: toFourPlaces(payloadBits * unit.dataPages, cells * unit.pages),
+    }),
     ...(isDenser ? { passedOver: reasonToPassOver(code, chosen, parameters) } : {}),
   };
+}
+
+function toFourPlaces(bits: number, cells: number): number {
+  return Math.round((10_000 * bits) / cells) / 10_000;
 }
 
 function describeUnavailable(scheme: Scheme, parameters: Parameters): UnavailableScheme {

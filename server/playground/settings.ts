@@ -2,7 +2,7 @@
 // the service's routes do. It never holds the payload, which stays in the browser.
 
 import { EvengridError, type Options } from '../codec/index.js';
-import { OPTION_NAMES, type OptionName, parseParameters, quote } from '../codec/internal.js';
+import { type OptionName, optionsFor, parseParameters, quote } from '../codec/internal.js';
 
 export interface Settings {
   /** A shape is always given as `rows` and `columns`, as it is in the form. */
@@ -45,6 +45,7 @@ export const PRESETS: readonly [Preset, ...Preset[]] = [
 
 /** The playground always codes in frames, which take any payload. */
 const FRAMING_OPTIONS: readonly OptionName[] = ['framing', 'sector', 'firstSector'];
+const OPTION_NAMES = optionsFor('encode') as (keyof Options)[];
 const LINK_NAMES = [...OPTION_NAMES.filter((name) => !FRAMING_OPTIONS.includes(name)), 'noise'];
 
 /** Options as a query, in one order, and with `n` for a square. */

@@ -77,7 +77,7 @@ test.each<Options>([
   // Measuring such pages is what takes the time, so here they are said to carry nothing.
   const measured = vi
     .spyOn(instances, 'withScratch')
-    .mockReturnValue({ payloadBits: 0, isServed: false, stuckTrials: 0 });
+    .mockReturnValue({ payloadBits: 0, isServed: false, failedTrials: 0 });
   onTestFinished(() => measured.mockRestore());
   await expect(createCodec(options)).rejects.toThrow('For example');
   expect(measured.mock.calls.length).toBeLessThanOrEqual(4);

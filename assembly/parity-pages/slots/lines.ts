@@ -13,6 +13,8 @@ export function lineSlots(constraint: Constraint): i32 {
   const columns = constraint.shape.columns;
   const limits = constraint.limits;
   const columnLimits = constraint.columnLimits;
+  // Exact rows on so thin a page would override more slots than the code allows for.
+  if (!limits.spread && min(rows, columns) < 8) return 0;
   const rowCap = capOf(columns, limits);
   let columnCap = capOf(rows, columnLimits);
   // Exact rows fix the columns' mean weight. If it is nearer one limit, few can reach the other.

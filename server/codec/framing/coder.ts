@@ -6,10 +6,12 @@
 
 import type { Machine } from '../kernels/machine.js';
 import { type Corrections, noCorrections } from '../kernels/reports.js';
+import type { Cut } from '../kernels/slicer.js';
 import { allocateBytes, type ByteSource, PieceReader, viewOf } from '../model/bytes.js';
 import type { SchemeId } from '../model/schemes.js';
 import { workLimit } from './failures.js';
 import type { Layout } from './layout.js';
+import type { Reader } from './reader.js';
 
 /** Where a coder stands. It is plain data, so a coder on another thread can go on from there. */
 export interface Position {
@@ -29,6 +31,8 @@ export interface Position {
   unevenLength?: number;
 }
 
+export type Findings = Corrections & Partial<Cut>;
+
 /** What every coder must know of its layout. */
 export type Batches = Pick<Layout, 'unit' | 'batchUnits'>;
 
@@ -36,11 +40,15 @@ export abstract class Coder<Kind extends Batches = Layout> {
   readonly corrections: Corrections = noCorrections();
   /** How many seeds have failed. */
   retries = 0;
+  /** Where a decoder notes the erased pages that it passes over, if it is given a list. */
+  erased?: { firstPage: number; pages: Uint8Array }[];
 
   constructor(
     /** A decoder of frames replaces it if the pages are in another scheme. */
     public layout: Kind,
     readonly position: Position,
+    /** What a coder of frames or sectors reads their pages with. */
+    readonly reader?: Reader,
   ) {}
 
   /** The least input that is of use before the end: one unit's payload, or its pages. */
@@ -65,7 +73,7 @@ export abstract class Coder<Kind extends Batches = Layout> {
     output.appendWith(count * machine.code.pageBytes, (pages) => {
       const done = machine.encode(pages, bits);
       this.retries += machine.takeRetries();
-      if (done < count) throw workLimit(machine.code, this.position.page + done);
+      if (done < count) throw workLimit(machine, this.position.page + done);
     });
   }
 }
@@ -153,6 +161,12 @@ export class Output {
     this.#buffer = NO_BYTES;
     this.#used = 0;
   }
+}
+
+/** What was corrected and, for readings, the cut that was found for the first unit. */
+export function findingsOf({ corrections, reader }: Coder<Batches>): Findings {
+  const { correctedCells, worstCodeword } = corrections;
+  return { correctedCells, worstCodeword, ...reader?.firstCut };
 }
 
 export function runWhole(coder: Coder<Batches>, input: Uint8Array): Uint8Array<ArrayBuffer> {

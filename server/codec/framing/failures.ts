@@ -1,6 +1,7 @@
 // The errors that coding can end in. Each names its pages, says what is wrong, and then what to do.
 
 import type { Code } from '../kernels/code.js';
+import type { Machine } from '../kernels/machine.js';
 import { describeViolation, verifyPages } from '../kernels/verify.js';
 import {
   type DamageKind,
@@ -227,7 +228,13 @@ export function notInCode(code: Code): string {
   return `a page is not one that ${code.scheme.id} writes`;
 }
 
-export function workLimit({ scheme }: Code, page: number): EvengridError {
-  const message = `Page ${page} needs more work than ${scheme.id} allows. ${adviceAtWorkLimit(scheme)}`;
+export function workLimit(
+  { code: { scheme }, hasOverridden }: Machine,
+  page: number,
+): EvengridError {
+  const message = hasOverridden
+    ? `Page ${page} cannot hold enough of its parity within the limits, which takes a payload ` +
+      'that was crafted against them. Change the payload, as by compressing it, or widen the limits.'
+    : `Page ${page} needs more work than ${scheme.id} allows. ${adviceAtWorkLimit(scheme)}`;
   return new EvengridError('work-limit', message, { firstPage: page, lastPage: page });
 }

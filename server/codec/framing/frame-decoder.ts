@@ -40,7 +40,7 @@ export class FrameDecoder extends Coder<FrameLayout> {
   constructor(
     private readonly choice: Choice,
     chosen: FrameLayout,
-    private readonly reader: Reader,
+    override readonly reader: Reader,
     position: Position,
   ) {
     super(chosen, position);
@@ -138,12 +138,15 @@ export class FrameDecoder extends Coder<FrameLayout> {
     const { position, layout } = this;
     const { code } = layout;
     const cells = this.reader.cellsOf(input);
+    const firstPage = position.page;
     const pages = cells.subarray(skipPadding(layout, cells, position));
+    this.erased?.push({ firstPage, pages: cells });
     if (pages.length === 0) return;
     const keepBytes = (position.messagePages ?? 0) * code.pageBytes;
     const advice =
       'Only a tail of all 0x00 or all 0xFF is ignored. ' +
-      `The message itself is intact: keep the first ${keepBytes} bytes of the pages.`;
+      `The message itself is intact: keep the first ${keepBytes} bytes of the packed pages.` +
+      (layout.protection.hasParity ? '' : ' If the rest is parity, give parity=pages and its ber.');
     try {
       countPages(position.page * code.pageBytes + pages.length, code.constraint.shape);
     } catch (error) {
@@ -231,6 +234,7 @@ export class FrameDecoder extends Coder<FrameLayout> {
       const cause = 'there are no pages, and even an empty payload has one';
       return this.#damaged(input, { pageCount: 0, cause }, {});
     }
+    reader.requireContrast();
     const plausible = misses.filter(({ frame }) => frame.header);
     const reach = ({ layout, frame }: Miss) => (frame.header ? frame.pageCount : layout.unit.pages);
     const suspects = plausible.length ? plausible : misses;

@@ -107,7 +107,9 @@ function openStretch(machine: Machine, layout: FrameLayout, index: number, given
     const header = read && !faultOfHeader(read, layout) ? read : undefined;
     const claimedPages = read && layout.pagesInFrame(read.length);
     const pageCount = Math.min(given, (header && claimedPages) ?? given);
-    const pastRepair = machine.pastRepair(index, Math.min(pageCount, unit.pages), MAX_LISTED);
+    // Parity pages say nothing of a frame that is cut short.
+    const isCut = unit.parityPages > 0 && header && pageCount !== claimedPages;
+    const pastRepair = isCut ? [] : machine.pastRepair(index, pageCount, MAX_LISTED);
     return { units: 1, header, claimedPages, pageCount, cause, pastRepair };
   };
 

@@ -15,7 +15,7 @@ import { type Choice, Layout } from './layout.js';
 
 export const HEADER_BYTES = 16;
 const VERSION = 1;
-/** Format (Frames): a full frame has the fewest pages that hold this many bits. */
+/** Format (Frames): without parity pages, a full frame has the fewest that hold these bits. */
 const FULL_FRAME_BITS = 8 * 16 * 1024;
 
 const CHECKSUM_BYTES = 6;
@@ -28,7 +28,7 @@ const LAST = 128;
 /** The sizes of frames under one code. Its unit is a full frame. */
 export class FrameLayout extends Layout {
   constructor(choice: Choice, code: Code) {
-    const dataPages = Math.ceil(FULL_FRAME_BITS / code.payloadBits);
+    const dataPages = choice.protection.framePages ?? Math.ceil(FULL_FRAME_BITS / code.payloadBits);
     const parityPages = choice.protection.parityPages(dataPages);
     super(choice, code, unitOf(dataPages, parityPages, dataBytesIn(dataPages, code)));
   }

@@ -9,9 +9,13 @@ import { Coder, type Output } from './coder.js';
 import { FrameLayout, HEADER_BYTES, writeFrame } from './frame.js';
 import { FrameDecoder } from './frame-decoder.js';
 import { FrameSalvager } from './frame-salvager.js';
-import type { Framing } from './framing.js';
+import type { Framing, FramingPlan } from './framing.js';
 import type { Choice } from './layout.js';
 import { SchemeSearch } from './scheme-search.js';
+
+export function planFrames(choice: Choice): FramingPlan {
+  return { unit: new FrameLayout(choice, choice.codes[0]).unit, sizes: {} };
+}
 
 export function frames(choice: Choice): Framing {
   const layout = new FrameLayout(choice, choice.codes[0]);

@@ -4,6 +4,7 @@
 import type { Corrections } from '../kernels/reports.js';
 import type { ByteSource } from '../model/bytes.js';
 import type { SchemeId } from '../model/schemes.js';
+import type { Unit } from '../model/unit.js';
 import type { Coder, Position } from './coder.js';
 import type { Layout } from './layout.js';
 import type { Losses, Salvager } from './salvage.js';
@@ -33,7 +34,9 @@ export interface Salvaged extends SalvageReport {
 
 /** What a framing says of a code before it is opened. */
 export interface FramingPlan {
-  /** The fields that it adds to the plan, and to a codec. */
+  /** Left out by the framings that have no parity pages. */
+  readonly unit?: Unit;
+  /** The fields that it adds to the plan. */
   readonly sizes: { sectorBytes?: number; pagesPerSector?: number; blockBytes?: number };
   /** Set if the code keeps the limits, but carries too little for this framing. */
   readonly warning?: string;
@@ -42,6 +45,8 @@ export interface FramingPlan {
 export interface Framing {
   /** The layout of the code that is written. */
   readonly layout: Layout;
+  /** The fields that it adds to a codec. */
+  readonly sizes?: FramingPlan['sizes'];
   /** How many pages an encoder makes of this payload. */
   pageCount(payload: Uint8Array): number;
   /** The most pages that it makes of any payload of this length. */

@@ -9,7 +9,7 @@ import type { Layout } from './layout.js';
  */
 export function skipPadding({ code, protection }: Layout, bytes: Uint8Array, position: Position) {
   for (let start = 0; start < bytes.length; start += code.pageBytes) {
-    const byte = protection.erasedTo(bytes.subarray(start, start + code.pageBytes), code);
+    const byte = protection.paddingByte(bytes.subarray(start, start + code.pageBytes), code);
     if (byte === undefined || byte !== (position.paddingByte ??= byte)) return start;
     position.page++;
   }

@@ -3,6 +3,7 @@
 // way. A unit whose checksum then fails is tried alone, in any other ways that there are.
 
 import type { Machine } from '../kernels/machine.js';
+import type { Cut } from '../kernels/slicer.js';
 import { viewOf } from '../model/bytes.js';
 import { bytesPerPage, type Shape } from '../model/shape.js';
 import type { Attempt } from '../protection/index.js';
@@ -25,6 +26,8 @@ export class Reader {
   readonly pageBytes: number;
   /** Whether each unit informs the reading of the next, so that they must be read in order. */
   readonly learns: boolean = false;
+  /** For readings: the cut at which the first intact unit was read. */
+  firstCut: Cut | undefined;
 
   constructor(protected readonly shape: Shape) {
     this.pageBytes = bytesPerPage(shape);
@@ -54,6 +57,9 @@ export class Reader {
   remedies(input: Uint8Array): Iterable<Remedy> {
     return remediesForBits(this.wholePages(input), this.shape);
   }
+
+  /** Once nothing has been readable: refuses an input that could hold no pages at all. */
+  requireContrast(): void {}
 
   /** Opens each unit that the input reaches into, or one. `untilFailure` spares those after a failure. */
   open<Result extends Opened>(

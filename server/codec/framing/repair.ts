@@ -1,5 +1,6 @@
-// Restores pages as they were written, by their parity alone. It needs no scheme and no framing, so
-// no checksum stands behind it: a corrected page must keep its limits, and that is all.
+// Restores pages as they were written. Parity inside the page does that by itself, with no scheme
+// and no framing. No checksum stands behind it then, so a corrected page must keep its limits.
+// Anything else is left to `rewriter.ts`.
 
 import { withRepairer } from '../kernels/repairer.js';
 import { type Corrections, PageStatus } from '../kernels/reports.js';
@@ -7,8 +8,12 @@ import { type ByteSource, requireBytes } from '../model/bytes.js';
 import type { Parameters } from '../model/parameters.js';
 import { bytesPerPage, countPages } from '../model/shape.js';
 import { unitOf } from '../model/unit.js';
+import { protectionOf } from '../protection/index.js';
 import {
   type Batches,
+  type Coder,
+  type Findings,
+  findingsOf,
   type Output,
   type Reporting,
   reporting,
@@ -17,22 +22,30 @@ import {
   UnitCoder,
 } from './coder.js';
 import { BadPageList, MAX_LISTED } from './failures.js';
+import { Rewriter } from './rewriter.js';
 
 export interface Repaired extends Corrections {
   pages: Uint8Array<ArrayBuffer>;
 }
 
-export function repairPages(parameters: Parameters, pages: Uint8Array): Repaired {
-  const coder = new RepairCoder(parameters);
-  return { pages: runWhole(coder, requireBytes(pages, 'pages')), ...coder.corrections };
+/** Whether repairing decodes the pages, and so needs the scheme, the framing and a plan. */
+export function repairsByDecoding(parameters: Parameters): boolean {
+  return parameters.readings || !protectionOf(parameters).repairsPagesAlone;
 }
 
-export function repairPageStream(
-  parameters: Parameters,
-  source: ByteSource,
-): Reporting<Corrections> {
-  const coder = new RepairCoder(parameters);
-  return reporting(runStream(coder, source), () => ({ ...coder.corrections }));
+/** Throws for parameters under which nothing can be repaired, before any pages are read. */
+export function openRepairer(parameters: Parameters): Coder<Batches> {
+  return repairsByDecoding(parameters) ? new Rewriter(parameters) : new RepairCoder(parameters);
+}
+
+export function repairPages(parameters: Parameters, pages: Uint8Array): Repaired & Findings {
+  const coder = openRepairer(parameters);
+  return { pages: runWhole(coder, requireBytes(pages, 'pages')), ...findingsOf(coder) };
+}
+
+export function repairPageStream(parameters: Parameters, source: ByteSource): Reporting<Findings> {
+  const coder = openRepairer(parameters);
+  return reporting(runStream(coder, source), () => findingsOf(coder));
 }
 
 /** Its output stops at the first page past repair, but it reads on so as to name the others. */

@@ -43,7 +43,7 @@ export abstract class Salvager<Kind extends Layout = Layout> extends Coder<Kind>
 
   constructor(
     layout: Kind,
-    protected readonly reader: Reader,
+    override readonly reader: Reader,
   ) {
     super(layout, { page: 0 });
   }
@@ -89,6 +89,7 @@ export abstract class Salvager<Kind extends Layout = Layout> extends Coder<Kind>
       at = Math.min((position.page - start) * reader.pageBytes, input.length);
     }
     this.#inputBytes += at;
+    if (last && this.#inputBytes && !position.scheme) reader.requireContrast();
     if (last) this.finish(Math.ceil(this.#inputBytes / reader.pageBytes), output);
     return at;
   }

@@ -10,7 +10,7 @@ import { invalid } from '../model/parameters.js';
 import { countPages } from '../model/shape.js';
 import { unitOf } from '../model/unit.js';
 import { type Output, type Position, UnitCoder } from './coder.js';
-import { damaged, salvageAdvice } from './failures.js';
+import { damaged, KEEP_ERASED, salvageAdvice } from './failures.js';
 import type { Framing, FramingPlan } from './framing.js';
 import { type Choice, Layout } from './layout.js';
 import type { Reader } from './reader.js';
@@ -23,9 +23,8 @@ import {
 } from './sector-reader.js';
 import { maxSalvagedSectorBytes, SectorSalvager } from './sector-salvager.js';
 
-// A sector is held in memory as a whole. Only codes that carry next to nothing reach these bounds.
+/** A sector is held in memory as a whole. Only codes that carry next to nothing reach this. */
 const MAX_DATA_PAGES = 1 << 20;
-const MAX_DATA_PAGE_BYTES = 256 << 20;
 
 function sectorBytesIn(dataPages: number, { codes: [code] }: Choice): number {
   return Math.floor((dataPages * code.payloadBits) / 8) - CHECKSUM_BYTES;
@@ -44,16 +43,20 @@ function layoutOf(choice: Choice): Layout {
 }
 
 function maxSectorBytes(choice: Choice): number {
-  const fitting = Math.floor(MAX_DATA_PAGE_BYTES / choice.codes[0].pageBytes);
+  const fitting = Math.floor(choice.protection.maxDataPageBytes / choice.codes[0].pageBytes);
   return sectorBytesIn(Math.min(MAX_DATA_PAGES, fitting), choice);
 }
 
+function sizesOf({ unit }: Layout) {
+  return { sectorBytes: unit.payloadBytes, pagesPerSector: unit.pages };
+}
+
 export function planSectors(choice: Choice): FramingPlan {
-  const [{ unit, code }, max] = [layoutOf(choice), maxSectorBytes(choice)];
-  const sizes = { sectorBytes: unit.payloadBytes, pagesPerSector: unit.pages };
-  if (unit.payloadBytes <= max) return { sizes };
+  const [layout, max] = [layoutOf(choice), maxSectorBytes(choice)];
+  const [{ unit, code }, sizes] = [layout, sizesOf(layout)];
+  if (unit.payloadBytes <= max) return { unit, sizes };
   const warning = `${code.scheme.id} carries so little here that its sectors hold at most ${max} bytes.`;
-  return { sizes, warning };
+  return { unit, sizes, warning };
 }
 
 export function sectors(choice: Choice): Framing {
@@ -69,6 +72,7 @@ export function sectors(choice: Choice): Framing {
   const start = (): Position => ({ page: 0, scheme: code.scheme.id });
   return {
     layout,
+    sizes: sizesOf(layout),
     pageCount: (payload) => countSectors(layout, payload.length) * unit.pages,
     maxPageCount: (payloadLength) => Math.ceil(payloadLength / unit.payloadBytes) * unit.pages,
     maxPayloadBytes: (pageCount) => Math.ceil(pageCount / unit.pages) * unit.payloadBytes,
@@ -120,7 +124,7 @@ class SectorDecoder extends UnitCoder {
 
   constructor(
     layout: Layout,
-    private readonly reader: Reader,
+    override readonly reader: Reader,
     position: Position,
   ) {
     super(layout, position);
@@ -141,7 +145,8 @@ class SectorDecoder extends UnitCoder {
       throw new EvengridError(
         'invalid-body',
         `${pageCount} pages are not a whole number of sectors of ${unit.pages} pages each. ` +
-          'Check sector, and that the pages are complete.',
+          'Check that the pages are complete, and were written with this sector, ber and parity ' +
+          '(cells or pages).',
       );
     }
     requireNumbers(parameters, pageCount / unit.pages);
@@ -149,8 +154,9 @@ class SectorDecoder extends UnitCoder {
 
   protected convert(input: Uint8Array, count: number, output: Output, isFinal: boolean): void {
     const { layout, reader, unitBytes } = this;
+    const erased = layout.parameters.keepErased ? this.erased : undefined;
     let index = 0;
-    for (const run of openSectors(reader, layout, input, nextSector(this))) {
+    for (const run of openSectors(reader, layout, input, nextSector(this), !erased)) {
       if (run.data) {
         addCorrections(this.corrections, run.corrections);
         output.append(run.data);
@@ -162,18 +168,34 @@ class SectorDecoder extends UnitCoder {
         nextSector(this) + index,
         this.position.page + index * layout.unit.pages,
       ];
-      const isFirst = firstPage === 0;
+      const [pages, isFirst] = [reader.cellsOf(sector), firstPage === 0];
+      const isErased = this.erased && areErased(layout, pages);
+      if (isErased && erased) {
+        erased.push({ firstPage, pages });
+        output.appendZeros(this.outputBytes);
+        index++;
+        continue;
+      }
+      reader.requireContrast();
       throw damaged(
         layout,
-        { ...run, pages: reader.cellsOf(sector), firstPage },
+        { ...run, pages, firstPage },
         {
           subject: `Sector ${number}`,
           isFirst,
           findMistake: () => mistakeInSector(reader, layout, sector),
-          advice: salvageAdvice(isFirst, !isFinal || count > 1),
+          advice: isErased ? KEEP_ERASED : salvageAdvice(isFirst, !isFinal || count > 1),
           details: { firstSector: number, lastSector: number },
         },
       );
     }
   }
+}
+
+function areErased({ code, protection }: Layout, pages: Uint8Array): boolean {
+  for (let at = 0; at < pages.length; at += code.pageBytes) {
+    if (protection.erasedTo(pages.subarray(at, at + code.pageBytes), code) === undefined)
+      return false;
+  }
+  return true;
 }

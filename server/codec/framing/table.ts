@@ -7,10 +7,11 @@ import { rankCodes } from '../planning/choice.js';
 import { noScheme } from '../planning/reasons.js';
 import { protectionOf } from '../protection/index.js';
 import { bits } from './bits.js';
-import { frames } from './frames.js';
+import { frames, planFrames } from './frames.js';
 import type { Framing, FramingPlan } from './framing.js';
 import type { Choice } from './layout.js';
 import { Reader } from './reader.js';
+import { ReadingsReader } from './readings-reader.js';
 import { planSectors, sectors } from './sectors.js';
 import { blocks, planBlocks } from './unframed.js';
 
@@ -20,7 +21,7 @@ interface Entry {
 }
 
 const FRAMINGS: Record<FramingName, Entry> = {
-  frames: { open: frames },
+  frames: { open: frames, plan: planFrames },
   sectors: { open: sectors, plan: planSectors },
   blocks: { open: blocks, plan: planBlocks },
   bits: { open: bits },
@@ -46,6 +47,8 @@ export function openFraming(parameters: Parameters): Framing {
 }
 
 function choiceOf(parameters: Parameters, codes: Choice['codes']): Choice {
-  const newReader = () => new Reader(parameters.constraint.shape);
+  const { constraint, readings } = parameters;
+  const newReader = () =>
+    readings ? new ReadingsReader(constraint) : new Reader(constraint.shape);
   return { parameters, protection: protectionOf(parameters), newReader, codes };
 }

@@ -1,3 +1,3 @@
 export { loadKernels } from './module.js';
-export { markParityCells, requireParity } from './repairer.js';
+export { markParityCells } from './repairer.js';
 export { describeViolation, verifyPages } from './verify.js';

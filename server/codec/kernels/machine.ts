@@ -64,31 +64,36 @@ export class Machine extends Hasher {
   decodedPages = 0;
   /** Whether it corrected each group's pages together, which is right only if none is surplus. */
   hasCorrectedWholeGroups = false;
+  /** Once `encode` has failed: whether it was a parity page that could not be made. */
+  hasOverridden = false;
   #groupPages = 0;
   /** The pages of one call into the kernels. A larger group takes several calls. */
   readonly #callPages: number;
-  readonly #pages: Uint8Array;
-  /** The start of `#pages` that was last encoded. The view is kept, since most calls are alike. */
+  protected readonly pages: Uint8Array;
+  /** The start of `pages` that was last encoded. The view is kept, since most calls are alike. */
   #written: Uint8Array;
   readonly #agreements: Uint8Array;
 
-  constructor(kernels: Kernels, code: Code, maxGroupPages: number) {
+  /** With `parityPages` after each group, the buffer for pages takes a whole group, however large. */
+  constructor(kernels: Kernels, code: Code, maxGroupPages: number, parityPages = 0) {
     const { payloadBits, pageBytes } = code;
     setConstraint(kernels, code.constraint, code.correct);
+    if (parityPages) kernels.prepareParityPages(maxGroupPages, parityPages);
     kernels.selectScheme(code.scheme.kernel);
-    const callPages = pagesInCall(code, kernels.prepareCode(payloadBits, code.sourceWeight));
+    const wanted = pagesInCall(code, kernels.prepareCode(payloadBits, code.sourceWeight));
+    const callPages = parityPages ? Math.max(wanted, maxGroupPages) : wanted;
     const maxPages = Math.max(callPages, maxGroupPages);
     const payloadBytes = maxPages * Math.ceil(payloadBits / 8);
     const payloadAt = kernels.allocate(payloadBytes);
     const pagesAt = kernels.allocate(callPages * pageBytes);
     const agreementsAt = kernels.allocate(callPages);
-    const reports = new PageReports(kernels, maxPages);
+    const reports = new PageReports(kernels, PageReports.allocate(kernels, maxPages), maxPages);
 
     super(kernels, code, payloadAt, payloadBytes);
     this.reports = reports;
     this.#callPages = callPages;
-    this.#pages = new Uint8Array(kernels.memory.buffer, pagesAt, callPages * pageBytes);
-    this.#written = this.#pages;
+    this.pages = new Uint8Array(kernels.memory.buffer, pagesAt, callPages * pageBytes);
+    this.#written = this.pages;
     this.#agreements = new Uint8Array(kernels.memory.buffer, agreementsAt, callPages);
   }
 
@@ -103,17 +108,21 @@ export class Machine extends Hasher {
     return Math.ceil((this.#groupPages * this.code.payloadBits) / 8);
   }
 
+  protected setPayload(bits: number): void {
+    this.kernels.setPayload(this.address, bits, this.#groupPages, this.groupBytes);
+  }
+
   /** Writes `pages` from the payload buffer, `bits` a page. Returns how many precede a failure. */
   encode(pages: Uint8Array, bits: number): number {
     const { pageBytes } = this.code;
     const total = pages.length / pageBytes;
-    this.kernels.setPayload(this.address, bits, this.#groupPages, this.groupBytes);
+    this.setPayload(bits);
     for (let first = 0; first < total; first += this.#callPages) {
       const count = Math.min(this.#callPages, total - first);
-      const done = this.kernels.encodePages(first, count, this.#pages.byteOffset);
+      const done = this.kernels.encodePages(first, count, this.pages.byteOffset);
       if (done < count) return first + done;
       if (this.#written.length !== count * pageBytes) {
-        this.#written = this.#pages.subarray(0, count * pageBytes);
+        this.#written = this.pages.subarray(0, count * pageBytes);
       }
       pages.set(this.#written, first * pageBytes);
     }
@@ -128,14 +137,14 @@ export class Machine extends Hasher {
     this.decodedPages = pages.length / this.code.pageBytes;
     const { pageBytes } = this.code;
     const total = pages.length / pageBytes;
-    this.kernels.setPayload(this.address, bits, this.#groupPages, this.groupBytes);
+    this.setPayload(bits);
     for (let first = 0; first < total; first += this.#callPages) {
       const count = Math.min(this.#callPages, total - first);
-      this.#pages.set(viewOf(pages, first * pageBytes, (first + count) * pageBytes));
+      this.pages.set(viewOf(pages, first * pageBytes, (first + count) * pageBytes));
       this.kernels.decodePages(
         first,
         count,
-        this.#pages.byteOffset,
+        this.pages.byteOffset,
         this.reports.addressOf(first),
         checksLimits,
       );

@@ -29,6 +29,35 @@ export interface Kernels {
   prepareRepair(): void;
   repairPages(from: number, to: number, count: number, reports: number): void;
   markParityCells(raster: number): void;
+  slotsPerPage(): number;
+  prepareParityPages(maxDataPages: number, maxParityPages: number): void;
+  writeParityPages(data: number, dataPages: number, parity: number, parityPages: number): number;
+  correctUnit(
+    data: number,
+    dataPages: number,
+    parity: number,
+    parityPages: number,
+    report: number,
+  ): void;
+  slotsSet(page: number): number;
+  prepareReadings(maxPages: number): void;
+  sliceReadings(
+    values: number,
+    pages: number,
+    threshold: number,
+    onesHigh: boolean,
+    rasters: number,
+  ): void;
+  findCuts(values: number, dataPages: number, parityPages: number, cuts: number): number;
+  decodeReadings(
+    values: number,
+    dataPages: number,
+    parityPages: number,
+    threshold: number,
+    onesHigh: boolean,
+    data: number,
+    report: number,
+  ): void;
   prepareVerifier(): void;
   verifyPages(pages: number, count: number, report: number, room: number): void;
   xxh64(bytes: number, length: number, seed: bigint): bigint;

@@ -35,7 +35,11 @@ class Repairer {
     this.batchPages = Math.max(1, Math.floor(BUFFER_BYTES / this.#pageBytes));
     const length = this.batchPages * this.#pageBytes;
     const [inputAt, outputAt] = [kernels.allocate(length), kernels.allocate(length)];
-    this.reports = new PageReports(kernels, this.batchPages);
+    this.reports = new PageReports(
+      kernels,
+      PageReports.allocate(kernels, this.batchPages),
+      this.batchPages,
+    );
     this.#input = new Uint8Array(kernels.memory.buffer, inputAt, length);
     this.#output = new Uint8Array(kernels.memory.buffer, outputAt, length);
   }
@@ -69,11 +73,6 @@ export function withRepairer<Result>(
   }
   const key = `repair ${constraintKey(constraint)} ${parity.correct}`;
   return withInstance({ key, prepare: (kernels) => new Repairer(kernels, parameters) }, work);
-}
-
-/** Refuses the parameters that repairing would refuse, before any pages are read. */
-export function requireParity(parameters: Parameters): void {
-  withRepairer(parameters, () => undefined);
 }
 
 /** A page that has a one in each parity cell. */

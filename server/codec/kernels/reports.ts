@@ -16,7 +16,7 @@ export enum PageStatus {
 /** What error correction did. Both are 0 without parity. */
 export interface Corrections {
   correctedCells: number;
-  /** The most cells corrected in one codeword. Rewrite the pages as this nears `correct`. */
+  /** The most cells corrected in one codeword. Rewrite as this nears `correct` or `ratedFlips`. */
   worstCodeword: number;
 }
 
@@ -37,9 +37,12 @@ const REPORT_BYTES = WORDS * Int32Array.BYTES_PER_ELEMENT;
 export class PageReports {
   readonly #words: Int32Array;
 
-  /** The view is made here, so this must be an instance's last allocation. */
-  constructor(kernels: Kernels, pageCount: number) {
-    const address = kernels.allocate(pageCount * REPORT_BYTES);
+  static allocate(kernels: Kernels, pageCount: number): number {
+    return kernels.allocate(pageCount * REPORT_BYTES);
+  }
+
+  /** It makes a view, so it follows an instance's last allocation. */
+  constructor(kernels: Kernels, address: number, pageCount: number) {
     this.#words = new Int32Array(kernels.memory.buffer, address, pageCount * WORDS);
   }
 
@@ -56,6 +59,11 @@ export class PageReports {
     let page = start;
     while (page < end && this.statusOf(page) === PageStatus.Intact) page++;
     return page;
+  }
+
+  setCorrections(page: number, { correctedCells, worstCodeword }: Corrections): void {
+    this.#words[WORDS * page + 1] = correctedCells;
+    this.#words[WORDS * page + 2] = worstCodeword;
   }
 
   /** Adds what was corrected in these pages to `total`, and returns that. */

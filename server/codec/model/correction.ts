@@ -51,6 +51,14 @@ export function chanceOfMoreFlips(cells: number, ber: Fraction, flips: number): 
   return more / (atMost + more);
 }
 
+/** Whether correcting so many flips meets the bound, exactly as the format's rule for `ber` has it. */
+export function withstands(cells: number, ber: Fraction, flips: number): boolean {
+  if (flips < 1) return false;
+  const ratio = chanceOfMoreFlips(cells, ber, flips) / (cells * FAILURES_PER_CELL);
+  // The rule's own integers are slow, so they only settle what is too near for floating point.
+  return Math.abs(ratio - 1) > 1e-6 ? ratio < 1 : leastCorrect(ber, BigInt(cells)) <= flips;
+}
+
 /** The least number of flips, from 1 up, that a codeword of so many cells exceeds rarely enough. */
 function leastCorrect(ber: Fraction, cells: bigint): number {
   const odds = oddsOfFlips(ber, cells);

@@ -32,6 +32,8 @@ export interface Options {
   ber?: number | string;
   /** In place of `ber`: the flipped cells that each codeword corrects, 1 to 512. */
   correct?: number | string;
+  /** Where the parity for `ber` goes: among each page's `cells` (the default), or in `pages`. */
+  parity?: 'cells' | 'pages';
   /** Left out, the planner chooses, and decoding finds the scheme from the pages. */
   scheme?: SchemeId;
   /** `frames` by default. The others need `scheme`. `blocks` and `bits` have no checksum. */
@@ -44,7 +46,8 @@ export interface Options {
   keepErased?: boolean | 'true' | 'false';
 }
 
-export type OptionName = keyof Options;
+/** The library has methods of its own for readings, so only the service and the command take that. */
+export type OptionName = keyof Options | 'readings';
 
 /** What an option takes. A ratio is a decimal or a fraction, and is read without rounding. */
 export type OptionInfo = {
@@ -96,6 +99,10 @@ export const OPTIONS = {
     MAX_CORRECT,
     'In place of `ber`: the flipped cells that a codeword corrects.',
   ),
+  parity: choice(
+    ['cells', 'pages'] as const,
+    'Where the parity goes: inside each page (cells, the default), or in pages that follow each frame or sector, which carries far more at a high `ber`.',
+  ),
   scheme: choice(
     SCHEME_IDS,
     'Left out, the planner chooses, and decoding finds the scheme from the pages.',
@@ -115,6 +122,10 @@ export const OPTIONS = {
     0,
     MAX_SECTOR_NUMBER,
     'The number of the first sector given. By default, 0.',
+  ),
+  readings: boolean(
+    ['decode', 'salvage', 'repair'],
+    'The input has a measured value for each cell, such as a resistance or a grey level, and not a bit.',
   ),
   keepErased: boolean(['repair'], 'Erased pages pass through unchanged, and are not refused.'),
 } as const satisfies Record<OptionName, OptionInfo>;

@@ -11,7 +11,7 @@ import { type Shape, square } from './shape.js';
 
 /** The parity that was asked for. `protection/` has what each kind does. */
 export interface Parity {
-  readonly kind: 'none' | 'cells';
+  readonly kind: 'none' | 'cells' | 'pages';
   /** The flipped cells that each codeword inside a page corrects. It is 0 for any other kind. */
   readonly correct: number;
   readonly ber?: Fraction;
@@ -27,6 +27,8 @@ export interface Parameters {
   /** The payload bytes of a sector. Left out, it is what one page holds. */
   readonly sector: number | undefined;
   readonly firstSector: number;
+  /** The pages to be read are a little-endian float32 for each cell. */
+  readonly readings: boolean;
   readonly keepErased: boolean;
 }
 
@@ -54,19 +56,36 @@ export function parseParameters(options: unknown, named: NameOption = (name) => 
   const given = new GivenOptions(options, named);
   const shape = readShape(given);
   const rule = readRule(given, shape);
-  return {
+  const parameters = {
     rule,
     constraint: constraintOf(shape, readSubarraySide(given, shape, rule), rule),
     parity: readParity(given, shape),
     scheme: given.choice('scheme', OPTIONS.scheme.choices),
     ...readFraming(given),
+    readings: given.boolean('readings'),
     keepErased: given.boolean('keepErased'),
   };
+  requireChecksum(parameters, named);
+  return parameters;
+}
+
+/** Parity pages and readings are read by trial, and only a checksum can say which trial is right. */
+export function requireChecksum(parameters: Parameters, named: NameOption = (name) => name): void {
+  const { parity, readings, framing } = parameters;
+  if (traitsOf(parameters).hasChecksum || !(readings || parity.kind === 'pages')) return;
+  const [name, subject] = readings
+    ? ['readings', named('readings')]
+    : ['parity', `${named('parity')}=pages`];
+  throw invalid(
+    name,
+    `${subject} needs ${named('framing')}=frames or sectors, whose checksums vouch for the ` +
+      `result. There is no checksum under ${framing}.`,
+  );
 }
 
 /** Refuses an option that is set although `action` would ignore it. */
 export function requireOptionsFor(action: string, parameters: Parameters): void {
-  for (const name of ['keepErased'] as const) {
+  for (const name of ['readings', 'keepErased'] as const) {
     const { only } = OPTIONS[name];
     if (!parameters[name] || only.includes(action)) continue;
     throw invalid(name, `${name} is for ${only.join(', ')}, and not for ${action}. Leave it out.`);
@@ -121,16 +140,33 @@ function readSubarraySide(given: GivenOptions, { rows, columns }: Shape, rule: R
 }
 
 function readParity(given: GivenOptions, shape: Shape): Parity {
-  if (!given.has('ber')) {
-    const correct = given.has('correct') ? given.integer('correct') : 0;
-    return { kind: given.has('correct') ? 'cells' : 'none', correct };
+  const [ber, correct, parity] = (['ber', 'correct', 'parity'] as const).map(given.named);
+  const kind = given.choice('parity', OPTIONS.parity.choices);
+  if (kind === 'pages' && given.has('correct')) {
+    const reason = `${correct} counts the flips that parity inside a page corrects`;
+    throw invalid(
+      'correct',
+      `${reason}, so it does not go with ${parity}=pages. Give only ${ber}.`,
+    );
   }
-  if (given.has('correct')) {
-    const either = `Give either ${given.named('ber')} or ${given.named('correct')}, not both`;
-    throw invalid('correct', `${either}: each of them sets the amount of parity.`);
+  if (given.has('ber') && given.has('correct')) {
+    throw invalid(
+      'correct',
+      `Give either ${ber} or ${correct}, not both: each of them sets the amount of parity.`,
+    );
   }
-  const ber = given.ratio('ber');
-  return { kind: 'cells', ber, correct: correctFor(ber, shape) };
+  if (given.has('correct')) return { kind: 'cells', correct: given.integer('correct') };
+  if (given.has('ber')) {
+    const rate = given.ratio('ber');
+    return {
+      kind: kind ?? 'cells',
+      ber: rate,
+      correct: kind === 'pages' ? 0 : correctFor(rate, shape),
+    };
+  }
+  if (!kind) return { kind: 'none', correct: 0 };
+  const needs = kind === 'pages' ? ber : `${ber} or ${correct}`;
+  throw invalid('parity', `${parity}=${kind} needs ${needs}, which sets the amount of parity.`);
 }
 
 function readFraming(given: GivenOptions): Pick<Parameters, 'framing' | 'sector' | 'firstSector'> {

@@ -3,6 +3,7 @@
 import { Code } from '../kernels/code.js';
 import type { Parameters } from '../model/parameters.js';
 import { FAMILIES, type Scheme } from '../model/schemes.js';
+import { protectionOf } from '../protection/index.js';
 import { candidateSchemes, schemesInPlay, sizingOf } from './sizing.js';
 
 /** The codes that the planner chooses among: its choice, then the rest. */
@@ -40,13 +41,13 @@ export function reasonToPassOver(denser: Code, chosen: Code, parameters: Paramet
   return `${gain}, but ${reason}. To use it, give scheme=${id}.`;
 }
 
-function codesByPayload(
-  schemes: Scheme[],
-  { constraint, parity: { correct } }: Parameters,
-): Code[] {
+function codesByPayload(schemes: Scheme[], parameters: Parameters): Code[] {
+  const { constraint } = parameters;
+  const { correct } = parameters.parity;
+  const { minPayloadBits } = protectionOf(parameters);
   return schemes
     .map((scheme) => ({ scheme, sizing: sizingOf(scheme, constraint, correct) }))
-    .filter(({ sizing }) => sizing.payloadBits > 0)
+    .filter(({ sizing }) => sizing.payloadBits >= minPayloadBits)
     .map(({ scheme, sizing }) => new Code(scheme, constraint, correct, sizing))
     .sort((a, b) => b.payloadBits - a.payloadBits);
 }

@@ -10,6 +10,7 @@ import { isSquare, type Shape } from '../model/shape.js';
 import type { Parameters } from '../model/parameters.js';
 import { type Scheme, schemeById, SCHEMES } from '../model/schemes.js';
 import { withScratch } from '../kernels/instances.js';
+import { protectionOf } from '../protection/index.js';
 
 const NOTHING: Sizing = { payloadBits: 0, sourceWeight: 0 };
 
@@ -102,7 +103,9 @@ export function isPlanned(parameters: Parameters): boolean {
     return sizings.get(codeName(scheme, parameters.constraint, parameters.parity.correct));
   };
   const known = schemesInPlay(parameters, (scheme) => lookUp(scheme) ?? NOTHING).map(lookUp);
-  return known.every(Boolean) && known.some((sizing) => sizing?.payloadBits);
+  if (!known.every(Boolean)) return false;
+  const { minPayloadBits } = protectionOf(parameters);
+  return known.some((sizing) => sizing && sizing.payloadBits >= minPayloadBits);
 }
 
 export function exportSizings(parameters: Parameters): Sizings {

@@ -7,12 +7,17 @@ import type { Protection } from './protection.js';
 
 export const NO_PARITY: Protection = {
   hasParity: false,
+  repairsPagesAlone: true,
+  minPayloadBits: 1,
+  maxDataPageBytes: 256 << 20,
   worstNanosecondsPerByte: 0,
-  doubt: 'If they were written with ber or correct, give the same value here.',
+  doubt:
+    'If they were written with ber or correct, give the same value here, and parity=pages if they had it.',
   strength: 'pages without parity bear',
   ratedFlips: () => 0,
   parityPages: () => 0,
   erasedTo: (page, code) => exactBlank(page, code.constraint.shape),
+  paddingByte: (page, code) => exactBlank(page, code.constraint.shape),
   looksWritten: (page, code) => verifyPages(code.constraint, page).valid,
   withMachine,
 };

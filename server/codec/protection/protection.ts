@@ -3,6 +3,7 @@
 
 import type { Code } from '../kernels/code.js';
 import type { Machine } from '../kernels/machine.js';
+import type { Split } from '../kernels/parity-machine.js';
 import type { Unit } from '../model/unit.js';
 
 /** One way to read a unit: it leaves the payload and the reports in the machine. */
@@ -10,6 +11,14 @@ export type Attempt = (machine: Machine) => void;
 
 export interface Protection {
   readonly hasParity: boolean;
+  /** Whether `repair` can judge each page by itself, with no scheme and no framing. */
+  readonly repairsPagesAlone: boolean;
+  /** A code that carries less cannot have this protection. It is infinite if none can. */
+  readonly minPayloadBits: number;
+  /** The most bytes that a unit's data pages may take, since they are held in memory at once. */
+  readonly maxDataPageBytes: number;
+  /** The data pages of a full frame, if they do not follow from the code. */
+  readonly framePages?: number;
   /** The longest that correcting may take for each stored byte, whatever the pages hold. */
   readonly worstNanosecondsPerByte: number;
   /** Advice for pages that fail from the start, and may have been written with other parity. */
@@ -22,8 +31,12 @@ export interface Protection {
   parityPages(dataPages: number): number;
   /** The byte, 0x00 or 0xFF, to which a page is erased, if it is. The page may be cut short. */
   erasedTo(page: Uint8Array, code: Code): number | undefined;
+  /** The same for a page that follows the last frame, where the test may be looser. */
+  paddingByte(page: Uint8Array, code: Code): number | undefined;
   /** A quick test that a whole page is not garbage. Under loose limits, garbage may pass. */
   looksWritten(page: Uint8Array, code: Code): boolean;
+  /** With parity pages: how the pages of one unit may divide, likeliest first. */
+  splitsOf?(pages: Uint8Array, unit: Unit): Split[];
   /** For the pages of a unit whose checksum has failed: the other ways to read them. */
   otherAttempts?(pages: Uint8Array, layout: { code: Code; unit: Unit }): Iterable<Attempt>;
   /** Runs `work` on a machine that adds this parity when it encodes, and corrects when it decodes. */
