@@ -70,12 +70,14 @@ export class Codeword {
   }
 
   /**
-   * Whether scattered parity bits explain every failed check, at two checks a bit. One wrong data
-   * bit fails five checks, and it would take dozens of parity bits to explain those.
+   * Whether wrong parity bits alone explain the failed checks, at about two checks a bit. A wrong
+   * data bit fails five, and to explain those would take several parity bits for each row. Once a
+   * decoder has `searched` for such bits, wrong parity bits may also lie in short runs.
    */
-  hasSoundData(): bool {
+  hasSoundData(searched: bool): bool {
     const failed = this.failed;
-    return !failed || 2 * this.solveParity() <= failed + (failed >> 3) + 4;
+    const slack = (failed >> 4) + (searched ? this.graph.rows : 0);
+    return !failed || 2 * this.solveParity() <= failed + slack;
   }
 }
 

@@ -29,7 +29,7 @@ export abstract class Corrector {
     for (unit.index = 0; unit.index < unit.codewords; unit.index++) {
       unit.load();
       codeword.check();
-      if (codeword.hasSoundData()) continue;
+      if (codeword.hasSoundData(false)) continue;
       const percentFailed = (100 * codeword.failed) / codeword.graph.checks;
       const isMended = percentFailed < FLIP_PERCENT && flipBits(unit);
       const outcome = isMended ? Outcome.Sound : this.decode(percentFailed);

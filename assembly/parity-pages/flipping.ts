@@ -20,13 +20,20 @@ for (let index = 0; index < 128 + 7; index++) {
 }
 
 const MAX_PASSES = 12;
+// Too many right bits have four votes, or three, while more checks than this fail in a row of 128.
+const FOUR_VOTES_BELOW = 8;
+const THREE_VOTES_BELOW = 4;
 
-/** Returns whether the data is sound in the end. The codeword must be checked before. */
+/**
+ * Returns whether the data is sound in the end. The codeword must be checked before. Wrong bits that
+ * share a check hide each other, so the votes needed go from five to four, and to three in a stall.
+ */
 export function flipBits(unit: Unit): bool {
   const codeword = unit.codeword;
   const rows = codeword.graph.rows;
   for (let row = 0; row < rows; row++) spreadRow(row, v128.load(codeword.failures + 16 * row));
-  for (let pass = 0, votes = DEGREE; pass < MAX_PASSES; pass++) {
+  let votes = codeword.failed < FOUR_VOTES_BELOW * rows ? 4 : 5;
+  for (let pass = 0, lastStall = THREE_VOTES_BELOW * rows; pass < MAX_PASSES; pass++) {
     const before = codeword.failed;
     if (votes == 5) flipAtFive(unit);
     else if (votes == 4) flipAtFour(unit);
@@ -34,15 +41,12 @@ export function flipBits(unit: Unit): bool {
     for (let row = 0; row < rows; row++) {
       v128.store(codeword.failures + 16 * row, v128.load(row << 8, VIEWS));
     }
-    if (codeword.hasSoundData()) return true;
     const failed = codeword.failed;
-    // Lower the bar once few checks fail, or when it no longer finds much.
-    if (votes == 3) votes = 4;
-    else if (votes == 5) votes -= <i32>(failed < 6 * rows || 8 * failed > 7 * before);
-    else if (failed >= before) {
-      if (failed > 2 * rows) return false;
-      votes = 3;
-    }
+    const isStalled = votes == 4 && 4 * failed > 3 * before;
+    if (codeword.hasSoundData(isStalled)) return true;
+    if (isStalled && failed >= lastStall && failed >= before) break;
+    votes = isStalled && failed < lastStall ? 3 : 4;
+    if (votes == 3) lastStall = failed;
   }
   return false;
 }
@@ -117,6 +121,8 @@ function viewAt(views: usize, place: usize): v128 {
 
 /** The bits that are set in at least `votes` of six vectors, by two full adders. @inline */
 function reaching(votes: i32, a: v128, b: v128, c: v128, d: v128, e: v128, f: v128): v128 {
+  // Only a first pass asks for five, and it meets no flipped bit.
+  if (votes == 5) return v128.and(v128.and(v128.and(a, b), v128.and(c, d)), e);
   const ab = v128.xor(a, b);
   const de = v128.xor(d, e);
   const one = v128.xor(ab, c);
@@ -124,7 +130,6 @@ function reaching(votes: i32, a: v128, b: v128, c: v128, d: v128, e: v128, f: v1
   const two = v128.or(v128.and(a, b), v128.and(ab, c));
   const otherTwo = v128.or(v128.and(d, e), v128.and(de, f));
   const four = v128.and(two, otherTwo);
-  if (votes == 5) return v128.and(four, v128.or(one, otherOne));
   const ones = votes == 4 ? v128.and(one, otherOne) : v128.or(one, otherOne);
   return v128.or(four, v128.and(v128.or(two, otherTwo), ones));
 }

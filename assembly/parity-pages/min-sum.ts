@@ -16,13 +16,13 @@ import { Unit } from './unit';
 /** The belief in a bit that is known to be 0. */
 const CERTAIN: i8 = 127;
 
-/** No belief counts for more than this in a message, so that five messages fit in a belief. */
-const MAX_STRENGTH = 29;
+/** The most that a belief counts for. Less leaves small knots of wrong bits; more saturates. */
+const MAX_STRENGTH = 40;
 const MAX_ROUNDS = 30;
 /** The rounds in a row without progress after which it gives up. */
 const PATIENCE = 5;
 /** Flipping is tried once fewer checks than this fail in a row of 128. */
-const FLIP_BELOW = 8;
+const FLIP_BELOW = 6;
 
 /** For each vector of a row: its least strength, and what `sendMessages` needs with it. */
 const SUMMARIES = memory.data(8 * 64, 64);
@@ -92,7 +92,7 @@ export class MinSum {
     for (let round = 0, fewest = i32.MAX_VALUE, stalled = 0; round < MAX_ROUNDS; round++) {
       this.runRound(round == 0);
       this.decide();
-      if (codeword.hasSoundData()) return Outcome.Sound;
+      if (codeword.hasSoundData(true)) return Outcome.Sound;
       const failed = codeword.failed;
       if (failed < FLIP_BELOW * rows && failed < fewest) {
         if (flipBits(this.unit)) return Outcome.Sound;

@@ -25,12 +25,19 @@ export class Ranks {
     return valueOf(loadInt(this.sorted, max(0, min(rank, this.count - 1))));
   }
 
-  /** How many values are at most `value`. */
+  countBelow(value: f32): i32 {
+    return this.countKeysBelow(keyOf(value));
+  }
+
   countUpTo(value: f32): i32 {
+    return this.countKeysBelow(keyOf(value) + 1);
+  }
+
+  private countKeysBelow(key: i32): i32 {
     let low = 0;
-    for (let high = this.count; low < high;) {
+    for (let high = this.count; low < high; ) {
       const middle = (low + high) >> 1;
-      if (this.at(middle) <= value) low = middle + 1;
+      if (loadInt(this.sorted, middle) < key) low = middle + 1;
       else high = middle;
     }
     return low;
@@ -60,8 +67,7 @@ export class Ranks {
     let count = 0;
     for (let first = 0; first < cells; first += run) {
       const cell = run == 1 ? first : first + <i32>(<u32>whiteningWord(0, first) % <u32>run);
-      // Adding zero turns −0 into 0.
-      const value = load<f32>(values + ((<usize>min(cell, cells - 1)) << 2)) + 0;
+      const value = load<f32>(values + ((<usize>min(cell, cells - 1)) << 2));
       if (isNaN(value)) continue;
       const key = keyOf(value);
       storeInt(this.spare, count++, key);
@@ -86,9 +92,9 @@ export class Ranks {
   }
 }
 
-/** An integer that has the same order as the float. @inline */
+/** An integer that has the same order as the float. −0 counts as 0. @inline */
 function keyOf(value: f32): i32 {
-  const bits = reinterpret<i32>(value);
+  const bits = value == 0 ? 0 : reinterpret<i32>(value);
   return bits ^ ((bits >> 31) >>> 1);
 }
 

@@ -3,23 +3,25 @@
 // somewhere on each side. That holds in any unit, and a long tail is no valley.
 
 import { allocate, loadInt, storeInt } from '../bits/memory';
-import { Cuts } from './cuts';
+import { Cuts, MAX_CUTS } from './cuts';
 import { Ranks } from './ranks';
 
-const MAX_BINS = 256;
+/** A bin holds one value in so many, and at least so many. */
+const BIN_SHARE = 256;
 const LEAST_BIN = 8;
+/** At most every second bin is smaller, where a common value follows it. */
+const MAX_EDGES = 2 * (BIN_SHARE + 2);
 
-/** How many valleys are offered, and how many of the widest gaps in the deepest. */
-const VALLEYS = 3;
-const GAPS = 4;
+/** More than any depth. It is added to those of the edges that the limits allow. */
+const ALLOWED: f64 = 1000;
 
 export class Valleys {
   /** The edges, with one at each end. An edge is the rank at which a bin starts. */
   edgeCount: i32 = 0;
-  /** The least count of a bin. Equal values share a bin, which can make it larger. */
+  /** The usual count of a bin. Equal values always share one. */
   binSize: i32 = 0;
-  private readonly edges: usize = allocate(4 * (MAX_BINS + 2));
-  private readonly depths: StaticArray<f64> = new StaticArray<f64>(MAX_BINS + 2);
+  private readonly edges: usize = allocate(4 * MAX_EDGES);
+  private readonly depths: StaticArray<f64> = new StaticArray<f64>(MAX_EDGES);
 
   constructor(private readonly ranks: Ranks) {}
 
@@ -30,54 +32,52 @@ export class Valleys {
   /** There are at least two bins unless all values are equal. */
   makeBins(): void {
     const ranks = this.ranks;
-    const size = (this.binSize = max(LEAST_BIN, ranks.count / MAX_BINS + 1));
+    const size = (this.binSize = max(LEAST_BIN, ranks.count / BIN_SHARE + 1));
     let count = 0;
     for (let start = 0; start < ranks.count;) {
       storeInt(this.edges, count++, start);
       const last = ranks.at(start + size - 1);
-      let end = ranks.countUpTo(last);
-      if (!start && end == ranks.count) end = this.firstOf(last) || end;
-      start = end;
+      const first = ranks.countBelow(last);
+      const end = ranks.countUpTo(last);
+      // A value that is common gets a bin of its own, and so does the highest.
+      start = first > start && (end - first >= size || end == ranks.count) ? first : end;
     }
     storeInt(this.edges, count++, ranks.count);
     this.edgeCount = count;
   }
 
-  private firstOf(value: f32): i32 {
-    let rank = 0;
-    while (this.ranks.at(rank) < value) rank++;
-    return rank;
-  }
-
+  /**
+   * Offers the deepest valley several times over. Levels that are apart are best cut at a gap, and
+   * where they overlap, a wider view finds the valley's floor.
+   */
   offerTo(cuts: Cuts): void {
+    const size = this.binSize;
     this.measureDepths(cuts);
     const deepest = this.takeDeepest();
-    const size = this.binSize;
     this.offerSparsest(cuts, deepest, 1, 1);
-    // Where the two levels overlap, a wider view finds the valley's floor better than a gap does.
+    this.offerWidestGap(cuts);
     this.offerSparsest(cuts, deepest, size >> 3, 1);
-    for (let valley = 1; valley < VALLEYS; valley++)
-      this.offerSparsest(cuts, this.takeDeepest(), 1, 1);
-    this.offerSparsest(cuts, deepest, 1, GAPS);
+    this.offerSparsest(cuts, this.takeDeepest(), 1, 1);
+    this.offerSparsest(cuts, deepest, 1, 3);
     this.offerSparsest(cuts, deepest, size >> 1, 1);
     this.offerSparsest(cuts, deepest, size, 1);
+    this.offerSparsest(cuts, this.takeDeepest(), 1, 1);
+    this.offerSparsest(cuts, deepest, 1, MAX_CUTS / 2);
   }
 
   /** An edge's depth is its spacing over the least spacing on the side where that is larger. */
   private measureDepths(cuts: Cuts): void {
     const depths = this.depths;
     const last = this.edgeCount - 2;
-    let least = this.spacingWithin(0);
-    for (let index = 1; index <= last; index++) {
+    for (let index = 1, least: f64 = Infinity; index <= last; index++) {
       depths[index] = least = min(least, this.spacingAt(index));
     }
-    least = this.spacingWithin(last);
-    for (let index = last; index >= 1; index--) {
+    for (let index = last, least: f64 = Infinity; index >= 1; index--) {
       const spacing = this.spacingAt(index);
       least = min(least, spacing);
       const depth = Math.log(spacing / max(depths[index], least));
       const isAllowed = cuts.allowsEither(this.ranks.thresholdAt(this.edge(index)));
-      depths[index] = isAllowed ? 1000 + depth : depth;
+      depths[index] = isAllowed ? ALLOWED + depth : depth;
     }
   }
 
@@ -88,12 +88,7 @@ export class Valleys {
     return this.distance(low, high) / <f64>(high - low);
   }
 
-  /** A level that is clipped, or infinite, fills the bin at one end: nothing is denser. */
-  private spacingWithin(bin: i32): f64 {
-    const isLevel = this.edge(bin + 1) - this.edge(bin) > this.ranks.count >> 4;
-    return isLevel ? 1e-60 : Infinity;
-  }
-
+  /** It stays finite, also to an infinite value. @inline */
   private distance(low: i32, high: i32): f64 {
     return min<f64>(<f64>this.ranks.at(high) - <f64>this.ranks.at(low), 1e60);
   }
@@ -103,8 +98,9 @@ export class Valleys {
     const depths = this.depths;
     let best = 0;
     depths[0] = -1;
-    for (let index = 1; index < this.edgeCount - 1; index++)
+    for (let index = 1; index < this.edgeCount - 1; index++) {
       if (depths[index] > depths[best]) best = index;
+    }
     if (!best) return 0;
     for (let index = best - 1; index <= best + 1; index++) {
       if (abs(this.edge(index) - this.edge(best)) <= this.binSize) depths[index] = -1;
@@ -112,23 +108,45 @@ export class Valleys {
     return this.edge(best);
   }
 
-  /** Offers the `count` thresholds near an edge around which `reach` values each way span most. */
+  /** A level that is clipped to one value has nothing beyond it, so the gap beside it is no valley. */
+  private offerWidestGap(cuts: Cuts): void {
+    let best = 0;
+    let widest: f64 = 0;
+    for (let index = 1; index < this.edgeCount - 1; index++) {
+      const edge = this.edge(index);
+      const gap = this.distance(edge - 1, edge);
+      if (gap <= widest || !cuts.allowsEither(this.ranks.thresholdAt(edge))) continue;
+      best = edge;
+      widest = gap;
+    }
+    if (best) cuts.offer(this.ranks.thresholdAt(best));
+  }
+
+  /** Offers the `count` thresholds near an edge around which `reach` values each way lie sparsest. */
   private offerSparsest(cuts: Cuts, edge: i32, reach: i32, count: i32): void {
     if (!edge || !reach) return;
     const ranks = this.ranks;
     const end = min(edge + this.binSize + 1, ranks.count);
     for (let before: f64 = Infinity; count; count--) {
       let best = 0;
-      let widest: f64 = 0;
+      let sparsest: f64 = 0;
       for (let rank = max(1, edge - this.binSize); rank < end; rank++) {
         if (ranks.at(rank - 1) == ranks.at(rank)) continue;
-        const span = this.distance(rank - reach, rank + reach - 1);
-        if (span <= widest || span >= before) continue;
+        const spacing = this.spacingAcross(rank - reach, rank + reach - 1);
+        if (spacing <= sparsest || spacing >= before) continue;
         best = rank;
-        widest = span;
+        sparsest = spacing;
       }
       if (best) cuts.offer(ranks.thresholdAt(best));
-      before = widest;
+      before = sparsest;
     }
+  }
+
+  /** The values that equal those at the ends count too, or an ADC's steps would all look alike. */
+  private spacingAcross(low: i32, high: i32): f64 {
+    const ranks = this.ranks;
+    const first = ranks.at(low - 1) == ranks.at(low) ? ranks.countBelow(ranks.at(low)) : low;
+    const end = ranks.at(high + 1) == ranks.at(high) ? ranks.countUpTo(ranks.at(high)) : high + 1;
+    return this.distance(low, high) / <f64>(end - first);
   }
 }
