@@ -7,6 +7,9 @@ import { MinSum, Outcome } from './min-sum';
 import { StuckLines } from './stuck-lines';
 import { Unit } from './unit';
 
+/** In a row of 128, noise fails 64 checks, and the most errors that can be mended about 45. */
+const HOPELESS_FROM = 52;
+
 /** The belief in a cell as it was read, in each try of min-sum. */
 const FIRST_STRENGTH = 16;
 const SECOND_STRENGTH = 8;
@@ -23,6 +26,8 @@ enum Search {
 export class BitCorrector extends Corrector {
   private readonly stuckLines: StuckLines;
   private search: Search = Search.NotYet;
+  /** What the last try added to its beliefs in data bits. */
+  private lean: i32 = 0;
 
   constructor(unit: Unit, minSum: MinSum) {
     super(unit, minSum);
@@ -34,16 +39,17 @@ export class BitCorrector extends Corrector {
     super.correct(parity, report);
   }
 
-  protected decode(percentFailed: i32): Outcome {
+  protected decode(failed: i32): Outcome {
+    const isHopeful = failed < HOPELESS_FROM * this.unit.codeword.graph.rows;
     let outcome = Outcome.Lost;
-    // Noise fails half of the checks, and the most errors that can be mended fail about a third.
-    const isHopeful = percentFailed < 40 || this.search == Search.Found;
-    if (isHopeful) outcome = this.decodeFrom(FIRST_STRENGTH, true);
-    if (outcome != Outcome.Sound && this.findsStuckLines())
-      outcome = this.decodeFrom(FIRST_STRENGTH, true);
-    if (outcome == Outcome.Sound || !(isHopeful || this.search == Search.Found)) return outcome;
-    // Weaker beliefs let the checks overrule a few wrong bits that back each other up.
-    outcome = this.decodeFrom(SECOND_STRENGTH, false);
+    if (isHopeful || this.search == Search.Found) outcome = this.decodeFrom(FIRST_STRENGTH, true);
+    if (outcome == Outcome.Sound) return outcome;
+    if (this.findsStuckLines()) outcome = this.decodeFrom(FIRST_STRENGTH, true);
+    // Weaker beliefs let the checks overrule a few wrong bits that back each other up. And to lean
+    // is wrong where the medium only ever loses the rarer value.
+    if (outcome == Outcome.Close || (outcome == Outcome.Lost && isHopeful && this.lean != 0)) {
+      outcome = this.decodeFrom(SECOND_STRENGTH, false);
+    }
     return outcome == Outcome.Close ? this.decodeFrom(THIRD_STRENGTH, false) : outcome;
   }
 
@@ -60,7 +66,7 @@ export class BitCorrector extends Corrector {
     const codeword = this.unit.codeword;
     const graph = codeword.graph;
     this.unit.load();
-    const lean = leans ? this.leanToZero() : 0;
+    const lean = (this.lean = leans ? this.leanToZero() : 0);
     for (let block = 0; block < graph.blocks; block++) {
       const prior = block < graph.dataBlocks ? lean : 0;
       const inZero = i8x16.splat(<i8>(prior + strength));

@@ -81,6 +81,11 @@ export class Codeword {
   }
 }
 
+/** By how many standard deviations fewer checks fail than noise would make fail. */
+export function leadOverNoise(failed: i32, checks: i32): f32 {
+  return <f32>(checks - 2 * failed) / sqrt(<f32>checks);
+}
+
 /** Storing the sum after every term saves a branch on the length of each group. */
 function sumGroups(term: usize, end: usize): void {
   let sum = i64x2.splat(0);

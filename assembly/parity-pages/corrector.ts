@@ -2,12 +2,13 @@
 // none, then flipping, and then min-sum.
 
 import { PageReport, PageStatus } from '../batch';
+import { weighBlock } from './blocks';
 import { flipBits } from './flipping';
 import { MinSum, Outcome } from './min-sum';
 import { Unit } from './unit';
 
-/** Flipping is tried only if fewer checks than this fail, in percent. */
-const FLIP_PERCENT = 20;
+/** Flipping is tried only if fewer checks than this fail in a row of 128. */
+const FLIP_BELOW = 25;
 
 export abstract class Corrector {
   /** The unit's parity pages. */
@@ -27,12 +28,9 @@ export abstract class Corrector {
     report.status = PageStatus.Intact;
     report.correctedCells = report.worstCodeword = 0;
     for (unit.index = 0; unit.index < unit.codewords; unit.index++) {
-      unit.load();
-      codeword.check();
+      unit.loadAndCheck();
       if (codeword.hasSoundData(false)) continue;
-      const percentFailed = (100 * codeword.failed) / codeword.graph.checks;
-      const isMended = percentFailed < FLIP_PERCENT && flipBits(unit);
-      const outcome = isMended ? Outcome.Sound : this.decode(percentFailed);
+      const outcome = this.mend();
       if (outcome != Outcome.Sound) report.status = PageStatus.PastRepair;
       if (outcome == Outcome.Lost) return;
       const changed = unit.storeData();
@@ -41,6 +39,26 @@ export abstract class Corrector {
     }
   }
 
-  /** Runs min-sum on the unit's codeword, from whatever is known of its cells. */
-  protected abstract decode(percentFailed: i32): Outcome;
+  private mend(): Outcome {
+    const codeword = this.unit.codeword;
+    const failed = codeword.failed;
+    if (failed < FLIP_BELOW * codeword.graph.rows && flipBits(this.unit)) return Outcome.Sound;
+    const outcome = this.decode(failed);
+    return this.isMadeUp() ? Outcome.Lost : outcome;
+  }
+
+  /** From beliefs that say nothing, min-sum settles on zeros. Those miss half of the slots. */
+  private isMadeUp(): bool {
+    const unit = this.unit;
+    const graph = unit.codeword.graph;
+    let missed = 0;
+    for (let row = 0; row < graph.rows; row++) {
+      const decoded = unit.codeword.block(graph.dataBlocks + row);
+      missed += weighBlock(v128.xor(decoded, unit.parityBlock(row)));
+    }
+    return 5 * missed > 2 * graph.checks;
+  }
+
+  /** Runs min-sum on the unit's codeword, which failed so many checks as it was read. */
+  protected abstract decode(failed: i32): Outcome;
 }

@@ -21,12 +21,13 @@ const MAX_STRENGTH = 40;
 const MAX_ROUNDS = 30;
 /** The rounds in a row without progress after which it gives up. */
 const PATIENCE = 5;
-/** Flipping is tried once fewer checks than this fail in a row of 128. */
-const FLIP_BELOW = 6;
+/** Flipping tries to finish once fewer checks than this fail in a row of 128. */
+const FINISH_BELOW = 6;
 
 /** For each vector of a row: its least strength, and what `sendMessages` needs with it. */
 const SUMMARIES = memory.data(8 * 64, 64);
-const NO_MESSAGES = memory.data(128, 64);
+/** V8 would build a constant anew in each turn of a loop. */
+const ZEROS = memory.data(16, 16);
 
 /** Which byte of a block each of its first 16 bits is in, and which bit of that byte it is. */
 const SPREAD = memory.data<u8>(
@@ -94,7 +95,7 @@ export class MinSum {
       this.decide();
       if (codeword.hasSoundData(true)) return Outcome.Sound;
       const failed = codeword.failed;
-      if (failed < FLIP_BELOW * rows && failed < fewest) {
+      if (failed < FINISH_BELOW * rows && failed < fewest) {
         if (flipBits(this.unit)) return Outcome.Sound;
         this.decide();
       }
@@ -251,7 +252,7 @@ function sendMessages(beliefs: usize, read: usize, end: usize, messages: usize):
     const leastB = v128.load(summary, 64);
     const usualB = v128.load(summary, 80);
     const otherB = v128.load(summary, 96);
-    const zero = v128.load(NO_MESSAGES);
+    const zero = v128.load(ZEROS);
     const repeat = <usize>(check ? 0 : 128);
     const base = beliefs + check;
     let message = messages + check;

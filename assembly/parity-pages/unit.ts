@@ -129,13 +129,23 @@ export class Unit {
     this.codeword.setBlock(last, this.dataBlock(this.data, last));
   }
 
-  /** Copies the whole codeword as it was read. */
+  /** A parity block of the codeword as it was read. @inline */
+  parityBlock(row: i32): v128 {
+    const stored = v128.xor(v128.load(this.slots + this.offsetOf(row)), this.whiteningOf(row));
+    return rotate(stored, -ROTATION * row);
+  }
+
+  /** Copies the whole codeword as it was read, and checks it. */
+  loadAndCheck(): void {
+    this.load();
+    this.codeword.check();
+  }
+
   load(): void {
     this.loadData();
     const graph = this.codeword.graph;
     for (let row = 0; row < graph.rows; row++) {
-      const stored = v128.xor(v128.load(this.slots + this.offsetOf(row)), this.whiteningOf(row));
-      this.codeword.setBlock(graph.dataBlocks + row, rotate(stored, -ROTATION * row));
+      this.codeword.setBlock(graph.dataBlocks + row, this.parityBlock(row));
     }
   }
 

@@ -52,8 +52,7 @@ export class Readings {
     ranks.sort(values, parityPages ? dataPages * cells : cells, SAMPLE_FOR_SHARE);
     cuts.start(list, ranks);
     ranks.sort(values, (dataPages + parityPages) * cells, ranks.capacity);
-    this.valleys.makeBins();
-    if (this.valleys.edgeCount < 3) return 0;
+    if (!this.valleys.survey(cuts)) return 0;
     if (parityPages) this.search.offerTo(cuts, values, dataPages, parityPages);
     this.valleys.offerTo(cuts);
     return cuts.count;

@@ -17,6 +17,7 @@ const LEAST_BIN = 32;
 /** The belief that stands for odds of e to 1, and the strongest belief. */
 const PER_NAT: f32 = 4;
 const MAX_BELIEF: f32 = 28;
+/** The least error rate of a bin, as a share of the noise in its estimate. */
 const DOUBT: f32 = 0.3;
 
 export class Odds {

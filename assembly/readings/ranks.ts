@@ -35,7 +35,7 @@ export class Ranks {
 
   private countKeysBelow(key: i32): i32 {
     let low = 0;
-    for (let high = this.count; low < high; ) {
+    for (let high = this.count; low < high;) {
       const middle = (low + high) >> 1;
       if (loadInt(this.sorted, middle) < key) low = middle + 1;
       else high = middle;

@@ -5,6 +5,7 @@ import { PageReport } from '../batch';
 import { allocate, loadInt } from '../bits/memory';
 import { readBit } from '../bits/stream';
 import { BLOCK_BITS, MAX_BLOCKS } from '../parity-pages/blocks';
+import { leadOverNoise } from '../parity-pages/codeword';
 import { Corrector } from '../parity-pages/corrector';
 import { DEGREE } from '../parity-pages/edges';
 import { countFailures } from '../parity-pages/flipping';
@@ -23,6 +24,8 @@ const INVERTED_SLOT = 2 * BINS;
 const NO_CELL = 3 * BINS;
 
 const MAX_TRIES = 4;
+/** Checks that fail almost as noise does teach nothing. */
+const LEAST_LEAD: f32 = 1.5;
 /** The readings that are sorted to place the bins. */
 const SAMPLE = 16384;
 
@@ -76,13 +79,14 @@ export class SoftCorrector extends Corrector {
     this.correct(parity, report);
   }
 
-  protected decode(_percentFailed: i32): Outcome {
+  protected decode(failed: i32): Outcome {
     if (!this.hasTables) this.makeTables();
     if (this.areOddsProven) {
       this.label();
       if (this.run(1) == Outcome.Sound) return Outcome.Sound;
     }
     const unit = this.unit;
+    if (leadOverNoise(failed, unit.codeword.graph.checks) < LEAST_LEAD) return Outcome.Lost;
     this.ranks.sort(this.values, unit.dataPages * unit.shape.cells, SAMPLE);
     this.odds.makeBins(this.ranks);
     this.label();
@@ -168,8 +172,7 @@ export class SoftCorrector extends Corrector {
     const codeword = this.unit.codeword;
     const graph = codeword.graph;
     const odds = this.odds;
-    this.unit.load();
-    codeword.check();
+    this.unit.loadAndCheck();
     odds.startCounting();
     for (let block = 0, labels = this.labels; block < graph.dataBlocks; block++) {
       countFailures(codeword, block, this.scratch);

@@ -20,6 +20,7 @@ export class Valleys {
   edgeCount: i32 = 0;
   /** The usual count of a bin. Equal values always share one. */
   binSize: i32 = 0;
+  private deepest: i32 = 0;
   private readonly edges: usize = allocate(4 * MAX_EDGES);
   private readonly depths: StaticArray<f64> = new StaticArray<f64>(MAX_EDGES);
 
@@ -29,8 +30,19 @@ export class Valleys {
     return loadInt(this.edges, index);
   }
 
-  /** There are at least two bins unless all values are equal. */
-  makeBins(): void {
+  /** Fails if all values are equal. */
+  survey(cuts: Cuts): bool {
+    this.makeBins();
+    this.measureDepths(cuts);
+    this.deepest = this.takeDeepest();
+    return this.deepest != 0;
+  }
+
+  likeliest(): f32 {
+    return this.ranks.thresholdAt(this.sparsest(this.deepest, 1, Infinity));
+  }
+
+  private makeBins(): void {
     const ranks = this.ranks;
     const size = (this.binSize = max(LEAST_BIN, ranks.count / BIN_SHARE + 1));
     let count = 0;
@@ -52,9 +64,8 @@ export class Valleys {
    */
   offerTo(cuts: Cuts): void {
     const size = this.binSize;
-    this.measureDepths(cuts);
-    const deepest = this.takeDeepest();
-    this.offerSparsest(cuts, deepest, 1, 1);
+    const deepest = this.deepest;
+    cuts.offer(this.likeliest());
     this.offerWidestGap(cuts);
     this.offerSparsest(cuts, deepest, size >> 3, 1);
     this.offerSparsest(cuts, this.takeDeepest(), 1, 1);
@@ -125,26 +136,35 @@ export class Valleys {
   /** Offers the `count` thresholds near an edge around which `reach` values each way lie sparsest. */
   private offerSparsest(cuts: Cuts, edge: i32, reach: i32, count: i32): void {
     if (!edge || !reach) return;
-    const ranks = this.ranks;
-    const end = min(edge + this.binSize + 1, ranks.count);
-    for (let before: f64 = Infinity; count; count--) {
-      let best = 0;
-      let sparsest: f64 = 0;
-      for (let rank = max(1, edge - this.binSize); rank < end; rank++) {
-        if (ranks.at(rank - 1) == ranks.at(rank)) continue;
-        const spacing = this.spacingAcross(rank - reach, rank + reach - 1);
-        if (spacing <= sparsest || spacing >= before) continue;
-        best = rank;
-        sparsest = spacing;
-      }
-      if (best) cuts.offer(ranks.thresholdAt(best));
-      before = sparsest;
+    for (let limit: f64 = Infinity; count; count--) {
+      const rank = this.sparsest(edge, reach, limit);
+      if (!rank) return;
+      cuts.offer(this.ranks.thresholdAt(rank));
+      limit = this.spacingAround(rank, reach);
     }
   }
 
-  /** The values that equal those at the ends count too, or an ADC's steps would all look alike. */
-  private spacingAcross(low: i32, high: i32): f64 {
+  /** The rank near an edge with the largest spacing below `limit`, or 0 if there is none. */
+  private sparsest(edge: i32, reach: i32, limit: f64): i32 {
     const ranks = this.ranks;
+    const end = min(edge + this.binSize + 1, ranks.count);
+    let best = 0;
+    let largest: f64 = 0;
+    for (let rank = max(1, edge - this.binSize); rank < end; rank++) {
+      if (ranks.at(rank - 1) == ranks.at(rank)) continue;
+      const spacing = this.spacingAround(rank, reach);
+      if (spacing <= largest || spacing >= limit) continue;
+      best = rank;
+      largest = spacing;
+    }
+    return best;
+  }
+
+  /** The values that equal those at the ends count too, or an ADC's steps would all look alike. */
+  private spacingAround(rank: i32, reach: i32): f64 {
+    const ranks = this.ranks;
+    const low = rank - reach;
+    const high = rank + reach - 1;
     const first = ranks.at(low - 1) == ranks.at(low) ? ranks.countBelow(ranks.at(low)) : low;
     const end = ranks.at(high + 1) == ranks.at(high) ? ranks.countUpTo(ranks.at(high)) : high + 1;
     return this.distance(low, high) / <f64>(end - first);
