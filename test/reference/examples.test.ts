@@ -4,14 +4,16 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { createCodec, type Options } from '../../server/codec/index.js';
 import { POLYNOMIALS } from './bch.js';
+import { type Edge, edgesOf } from './checks.js';
 import { whitening, whiteningWord } from './code.js';
 import { bytesOf, type Page, pagesOf, valueOf, width } from './conventions.js';
 import { counter } from './counts.js';
 import { hashesOf, labelOf } from './framings.js';
-import { measuredCode, referenceDecode, tracePages } from './index.js';
+import { measuredCode, parityPagesOf, referenceDecode, tracePages } from './index.js';
 import { linesOf } from './lines.js';
 import { match } from './matching.js';
 import { flipWeights, nameOf, parametersOf } from './parameters.js';
+import { ratingOf } from './parity-pages.js';
 import { psi, rankedWords } from './ranking.js';
 import { constantsOf, encoderOf, steer } from './schemes/rc-steer.js';
 import { imaginedRows, reservedInSubarrays, sourceOf } from './schemes/subarray-fill.js';
@@ -37,6 +39,7 @@ function section(heading: string) {
     ).slice(11);
   const packed = (label: string) => printed(label).replaceAll(' ', '');
   return {
+    prose: lines.join(' '),
     printed,
     packed,
     number: (label: string) => Number(printed(label)),
@@ -76,6 +79,10 @@ function example(heading: string) {
 }
 
 const ascii = (characters: string) => new TextEncoder().encode(characters);
+
+const spellPair = ([a, b]: Edge) => `(${a}, ${b})`;
+const spellEdges = (edges: Edge[]) =>
+  `${edges.slice(0, 4).map(spellPair).join(', ')} and ${spellPair(edges[4])}`;
 
 describe('the examples in docs/format.md', () => {
   it('give the first output of the whitening', () => {
@@ -197,6 +204,39 @@ describe('the examples in docs/format.md', () => {
       expect(end && end.read - width(end.range)).toBe(number('holds'));
     },
   );
+
+  it('draw edges', () => {
+    const edges = edgesOf(32, 11);
+    expect(section('The checks').prose).toContain(
+      `${spellEdges(edges[0])}, and block 31 has ${spellEdges(edges[31])}`,
+    );
+  });
+
+  it('place slots', () => {
+    const rows = section('Slots').table.filter(([query]) => query.includes('='));
+    expect(rows).toHaveLength(8);
+    for (const [query, ...printed] of rows) {
+      const { slots } = parityPagesOf(optionsOf(query));
+      const places = [slots[100], slots[slots.length - 1]].map(spellPair);
+      expect([slots.length.toLocaleString('en'), ...places]).toEqual(printed);
+    }
+  });
+
+  it('follow a sector to its parity pages', async () => {
+    const { options, stored, bytes, prose } = example('A sector with parity pages');
+    const pages = (await createCodec(options)).encode(ascii('hi'));
+    expect([...pages.subarray(0, 64)]).toEqual([...stored, ...bytes('parity')]);
+    const parityPages = parityPagesOf(options);
+    expect(bytesOf(parityPages.parityBits(bytes('parity')).slice(0, 128))).toEqual(bytes('block'));
+    expect(parityPages.correct(pages, 1)).toMatchObject({ isSettled: true, correctedCells: 0 });
+    const q = parityPages.inSector(1);
+    const { K, nb, mb } = parityPages.codewordsOf(1, q);
+    expect(prose).toContain(
+      `K = ${K} and nb = ${nb}. With X = ${parityPages.slots.length} it needs ${q} parity pages, ` +
+        `so mb = ${mb}, rated for ${ratingOf(nb, mb)} flips. ` +
+        `Data block 0 has the edges ${spellEdges(edgesOf(nb, mb)[0])}.`,
+    );
+  });
 
   it('turn `ber` into `correct`', () => {
     const { printed, table } = section('Values of `ber`');

@@ -16,6 +16,7 @@ import {
 } from './conventions.js';
 import { nameOf } from './parameters.js';
 import type { Corrections } from './parity.js';
+import type { ParityPages } from './parity-pages.js';
 
 const { h64, h64Raw } = await xxhash();
 
@@ -26,6 +27,7 @@ export class Input {
   constructor(
     readonly code: Code,
     public rest: Uint8Array,
+    readonly parityPages?: ParityPages,
   ) {}
 
   /** The whole pages that are left. */
@@ -54,6 +56,21 @@ export class Input {
       return decodePage(code, repaired?.page ?? stored).payload;
     });
   }
+
+  /** Corrects the unit at the front, of d data and q parity pages, and lets `read` take all d. */
+  takeUnit<Result>(d: number, q: number, read: (data: Input) => Result): Result {
+    const { code, corrections, parityPages } = this;
+    if (!parityPages) return read(this);
+    const size = (d + q) * pageBytesOf(code);
+    const corrected = parityPages.correct(this.rest.subarray(0, size), d);
+    const data = new Input(code, corrected.data);
+    const result = read(data);
+    damagedIf(data.rest.length > 0, 'The unit has fewer data pages', 'length');
+    this.rest = this.rest.subarray(size);
+    corrections.correctedCells += corrected.correctedCells;
+    corrections.worstCodeword = Math.max(corrections.worstCodeword, corrected.worstCodeword);
+    return result;
+  }
 }
 
 export function decodeBits(input: Input): Uint8Array {
@@ -79,11 +96,47 @@ function check(code: Code, bits: Bits, data: Uint8Array, label: Uint8Array): num
   return checksum;
 }
 
+/** The first result that is not damaged. Otherwise the first attempt's error is thrown. */
+function firstIntact<Result>(attempts: (() => Result)[]): Result {
+  const errors = [];
+  for (const attempt of attempts) {
+    try {
+      return attempt();
+    } catch (error) {
+      if (!(error instanceof Damaged)) throw error;
+      errors.push(error);
+    }
+  }
+  throw errors[0] ?? new Damaged('missing', 'Pages are missing');
+}
+
 /** The next frame, through checks 1 and 2. */
 function readFrame(input: Input) {
+  const { code, parityPages } = input;
+  if (!parityPages) return readDataPages(input, Math.ceil(131072 / code.k));
+  const { D } = parityPages;
+  const size = pageBytesOf(code);
+  const stretch = Math.min(input.pageCount, D + parityPages.inFrame(D));
+  const isBlank = (x: number) =>
+    blankByteOf(input, input.rest.subarray(x * size, (x + 1) * size)) !== undefined;
+  const fitting = (pages: number) =>
+    range(D + 1).findLast((d) => d + parityPages.inFrame(d) <= pages) ?? 0;
+  const likeliest = fitting(range(stretch).findLastIndex((x) => !isBlank(x)) + 1);
+  const splits = [...new Set([likeliest, likeliest + 1, fitting(stretch)])];
+  return firstIntact(
+    splits
+      .filter((d) => d > 0 && d <= fitting(stretch))
+      .map(
+        (d) => () => input.takeUnit(d, parityPages.inFrame(d), (data) => readDataPages(data, D)),
+      ),
+  );
+}
+
+/** The frame in the next data pages, where a full one has F. */
+function readDataPages(input: Input, F: number) {
   const { k } = input.code;
   const pagesFor = (length: number) => Math.ceil((8 * (16 + length)) / k);
-  const fullLength = Math.floor((Math.ceil(131072 / k) * k) / 8) - 16;
+  const fullLength = Math.floor((F * k) / 8) - 16;
   const start = input.take(pagesFor(0));
   const number = (from: number, to: number) => valueOf(start.slice(8 * from, 8 * (to + 1)));
 
@@ -101,29 +154,31 @@ function readFrame(input: Input) {
   };
 }
 
-/** A piece's fill, or nothing if it is not blank. */
-function blankFillOf(code: Code, piece: Uint8Array): number | undefined {
+/** The byte to which a piece is blank, if it is. */
+function blankByteOf({ code, parityPages }: Input, piece: Uint8Array): number | undefined {
   const rowBytes = Math.ceil(code.C / 8);
-  const madeUp = (fill: number) => {
-    const bytes = new Uint8Array(pageBytesOf(code)).fill(fill);
+  const madeUp = (byte: number) => {
+    const bytes = new Uint8Array(pageBytesOf(code)).fill(byte);
     bytes.set(piece);
     return pagesOf(bytes, code)[0];
   };
   const cells = Math.floor(piece.length / rowBytes) * code.C + 8 * (piece.length % rowBytes);
-  const fill = 2 * weight(madeUp(0).flat()) > cells ? 0xff : 0;
-  const cleared = fill & (0xff << (8 * rowBytes - code.C));
+  const blank = 2 * weight(madeUp(0).flat()) > cells ? 0xff : 0;
+  const cleared = blank & (0xff << (8 * rowBytes - code.C));
   const exact = piece.every(
-    (byte, x) => byte === fill || (byte === cleared && (x + 1) % rowBytes === 0),
+    (byte, x) => byte === blank || (byte === cleared && (x + 1) % rowBytes === 0),
   );
-  return exact || code.codewords?.isErased(madeUp(fill), fill & 1) ? fill : undefined;
+  if (exact || code.codewords?.isErased(madeUp(blank), blank & 1)) return blank;
+  return parityPages?.blankByte(madeUp(blank));
 }
 
-function isPadding({ code, rest }: Input): boolean {
+function isPadding(input: Input): boolean {
+  const { code, rest } = input;
   const size = pageBytesOf(code);
-  const fills = range(Math.ceil(rest.length / size)).map((x) =>
-    blankFillOf(code, rest.subarray(x * size, (x + 1) * size)),
+  const bytes = range(Math.ceil(rest.length / size)).map((x) =>
+    blankByteOf(input, rest.subarray(x * size, (x + 1) * size)),
   );
-  return fills.every((fill) => fill !== undefined && fill === fills[0]);
+  return bytes.every((byte) => byte !== undefined && byte === bytes[0]);
 }
 
 export function decodeFrames(input: Input): Uint8Array {
@@ -149,11 +204,13 @@ export const labelOf = (S: number, number: number): Uint8Array =>
 export function decodeSectors(input: Input, sector?: number, firstSector = 0): Uint8Array {
   const { k } = input.code;
   const S = sector ?? Math.floor((Math.ceil(56 / k) * k) / 8) - 6;
-  const pageCount = Math.ceil((8 * (6 + S)) / k);
+  const d = Math.ceil((8 * (6 + S)) / k);
+  const q = input.parityPages?.inSector(d) ?? 0;
+  const pageCount = d + q;
   const whole = input.rest.length % (pageCount * pageBytesOf(input.code)) === 0;
   damagedIf(!whole, 'The bytes are not whole sectors', 'partial');
   const sectors = range(input.pageCount / pageCount).flatMap((x) => {
-    const bits = input.take(pageCount);
+    const bits = input.takeUnit(d, q, (pages) => pages.take(d));
     const data = bytesOf(bits).slice(6, 6 + S);
     check(input.code, bits, data, labelOf(S, firstSector + x));
     return [...data];
@@ -162,10 +219,10 @@ export function decodeSectors(input: Input, sector?: number, firstSector = 0): U
 }
 
 /** The code under which the first frame's checksum agrees. */
-export function recognise(codes: Code[], bytes: Uint8Array): Code {
+export function recognise(codes: Code[], bytes: Uint8Array, parityPages?: ParityPages): Code {
   for (const code of codes) {
     try {
-      readFrame(new Input(code, bytes));
+      readFrame(new Input(code, bytes, parityPages));
       return code;
     } catch (error) {
       if (!(error instanceof Damaged)) throw error;

@@ -14,6 +14,7 @@ import {
   recognise,
 } from './framings.js';
 import { parametersOf } from './parameters.js';
+import { ParityPages } from './parity-pages.js';
 
 export const SIZED_BY_TRIALS = ['rc-fill', 'rc-steer', 'subarray-fill'];
 
@@ -38,9 +39,15 @@ function payloadOf(input: Input, { framing = 'frames', sector, firstSector }: Op
   return decodeSectors(input, sector ? Number(sector) : undefined, Number(firstSector ?? 0));
 }
 
+export function parityPagesOf(options: Options): ParityPages {
+  return new ParityPages(parametersOf(options), options.ber ?? 0);
+}
+
 export async function referenceDecode(options: Options, bytes: Uint8Array) {
   const codes = await referenceCodes(options);
-  const input = new Input(options.scheme ? codes[0] : recognise(codes, bytes), bytes);
+  const parityPages = options.parity === 'pages' ? parityPagesOf(options) : undefined;
+  const code = options.scheme ? codes[0] : recognise(codes, bytes, parityPages);
+  const input = new Input(code, bytes, parityPages);
   return { scheme: input.code.scheme, payload: payloadOf(input, options), ...input.corrections };
 }
 

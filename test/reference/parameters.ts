@@ -1,6 +1,5 @@
 // "Limits", "From `ber` to `correct`" and "The code's name" in docs/format.md.
 import type { Options } from '../../server/codec/index.js';
-import { ceilDivide } from './conventions.js';
 
 /** All that the schemes for R = C need. Without subarrays, m is 0. */
 export interface Shape {
@@ -60,8 +59,9 @@ export function flipWeights(ber: number | string, N: bigint): bigint[] {
   return w;
 }
 
-function correctFor(ber: number | string, R: number, C: number): number {
-  const N = ceilDivide(BigInt(R * C), BigInt(codewordsOf(R, C)));
+/** The flips that a codeword of so many cells must withstand. */
+export function flipsFor(ber: number | string, cells: number): number {
+  const N = BigInt(cells);
   const w = flipWeights(ber, N);
   const W = w.reduce((total, each) => total + each);
   let t = 1;
@@ -76,7 +76,9 @@ export function parametersOf(options: Options): Parameters {
   const kind = options.transitions !== undefined ? 'transitions' : m ? 'subarrays' : 'lines';
   const [min, max] = limitsOf(options, m ? m * m : C, C);
   const [columnMin, columnMax] = limitsOf(options, m ? m * m : R, C);
-  const correct = options.ber ? correctFor(options.ber, R, C) : Number(options.correct ?? 0);
+  const ber = options.parity === 'pages' ? undefined : options.ber;
+  const N = Math.ceil((R * C) / codewordsOf(R, C));
+  const correct = ber ? flipsFor(ber, N) : Number(options.correct ?? 0);
   return { kind, R, C, n: C, m, min, max, columnMin, columnMax, correct };
 }
 
