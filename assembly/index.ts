@@ -207,7 +207,9 @@ export function sliceReadings(
   slice(constraint.shape, values, pages, threshold, onesHigh, rasters);
 }
 
-/** Writes the likeliest cuts, as `readings/cuts.ts` describes. Returns 0 if all values are equal. */
+/**
+ * Writes the likeliest cuts, as `readings/cuts.ts` describes. Returns 0 if all values are equal.
+ */
 export function findCuts(values: usize, dataPages: i32, parityPages: i32, cuts: usize): i32 {
   return readings.findCuts(values, dataPages, parityPages, cuts);
 }

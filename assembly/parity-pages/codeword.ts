@@ -4,7 +4,9 @@ import { allocate } from '../bits/memory';
 import { MAX_BLOCKS, MAX_PARITY_BLOCKS, rotateOnce, storeTwice, weighBlock } from './blocks';
 import { Graph, MAX_GROUPS, TERM_BYTES } from './graph';
 
-/** Each block twice in a row, and then a block of zeros. A fixed address saves an addition an edge. */
+/**
+ * Each block twice in a row, and then a block of zeros. A fixed address saves an addition an edge.
+ */
 export const BLOCKS = memory.data(32 * (MAX_BLOCKS + 1), 64);
 /** The XOR of all edges up to the end of each group. */
 const RUNNING_SUMS = memory.data(16 * MAX_GROUPS, 64);

@@ -1,8 +1,8 @@
 // The quick decoder, for few errors: it flips the data bits that fail the most checks.
 //
-// Each row's failed checks are kept rotated by 0 to 7 bits, and each of those twice in a row. So one
-// load, at an edge's offset in `Graph.views`, lines up a block's bits with their checks in that row.
-// While this runs, the second copy of each block in the codeword keeps its bits as they were.
+// Each row's failed checks are kept rotated by 0 to 7 bits, and each of those twice in a row. So
+// one load, at an edge's offset in `Graph.views`, lines up a block's bits with their checks in that
+// row. While this runs, the second copy of each block in the codeword keeps its bits as they were.
 
 import { readBit } from '../bits/stream';
 import { MAX_PARITY_BLOCKS, rotateOnce, storeTwice } from './blocks';
@@ -25,8 +25,9 @@ const FOUR_VOTES_BELOW = 8;
 const THREE_VOTES_BELOW = 4;
 
 /**
- * Returns whether the data is sound in the end. The codeword must be checked before. Wrong bits that
- * share a check hide each other, so the votes needed go from five to four, and to three in a stall.
+ * Returns whether the data is sound in the end. The codeword must be checked before. Wrong bits
+ * that share a check hide each other, so the votes needed go from five to four, and to three in a
+ * stall.
  */
 export function flipBits(unit: Unit): bool {
   const codeword = unit.codeword;

@@ -1,6 +1,6 @@
-// The strong decoder: layered min-sum, in 8-bit lanes. A bit's belief is positive for 0 and negative
-// for 1, and grows with the odds. Each check tells each of its bits what the others say of it: the
-// product of their signs, and a little less than the weakest of their beliefs.
+// The strong decoder: layered min-sum, in 8-bit lanes. A bit's belief is positive for 0 and
+// negative for 1, and grows with the odds. Each check tells each of its bits what the others say of
+// it: the product of their signs, and a little less than the weakest of their beliefs.
 //
 // A row writes a block's beliefs back in the order of its own checks, and the next row reads them
 // rotated. The first 32 are repeated after the last, so that no load has to wrap around.
@@ -58,7 +58,10 @@ export class MinSum {
     return this.beliefs + BELIEF_STRIDE * block;
   }
 
-  /** Gives a block's bits one belief where `bits` has a zero, and another where it has a one. @inline */
+  /**
+   * Gives a block's bits one belief where `bits` has a zero, and another where it has a one.
+   * @inline
+   */
   believe(block: i32, bits: v128, inZero: v128, inOne: v128): void {
     const places = v128.load(SPREAD, 16);
     const two = i8x16.splat(2);
@@ -223,7 +226,10 @@ function gather(
   summarise(SUMMARIES + 4 * check + 64, leastB, nextB, signsB);
 }
 
-/** Notes the message to a bit that believes in 0, and how that to the weakest bit differs. @inline */
+/**
+ * Notes the message to a bit that believes in 0, and how that to the weakest bit differs.
+ * @inline
+ */
 function summarise(summary: usize, least: v128, next: v128, signs: v128): void {
   const negative = i8x16.lt_s(signs, i8x16.splat(0));
   const usual = negateWhere(weaken(least), negative);

@@ -1,5 +1,6 @@
 // Finds the rows and columns of a unit that read as nearly all ones or all zeros. Their cells say
-// nothing of what was written, and the code mends several unknown bits for the price of a wrong one.
+// nothing of what was written, and the code mends several unknown bits for the price of a wrong
+// one.
 
 import { ColumnWeights } from '../bits/columns';
 import { Grid } from '../bits/grid';

@@ -20,7 +20,8 @@ import { ParityPage } from './slots';
 
 /**
  * Format (Parity pages): each parity block is stored rotated this much further than the one before.
- * The same bit of all parity blocks forms a chain in the code, which a stuck column must not follow.
+ * The same bit of all parity blocks forms a chain in the code, which a stuck column must not
+ * follow.
  */
 export const ROTATION = 41;
 
@@ -36,7 +37,9 @@ export class Unit {
   /** The slots of all parity pages, end to end. */
   readonly slots: usize;
   private readonly graphs: Graphs = new Graphs();
-  /** The bytes of a row and of a block more, with a one for each cell and a zero for each spare bit. */
+  /**
+   * The bytes of a row and of a block more, with a one for each cell and a zero for each spare bit.
+   */
   private readonly rowCells: usize;
 
   constructor(

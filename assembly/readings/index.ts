@@ -1,5 +1,5 @@
-// Decoding from readings: a float for each cell, in any unit and either polarity. NaN is a cell that
-// was not read. The library tries cuts in turn, and its checksums judge them.
+// Decoding from readings: a float for each cell, in any unit and either polarity. NaN is a cell
+// that was not read. The library tries cuts in turn, and its checksums judge them.
 
 import { reportAt } from '../batch';
 import { allocate } from '../bits/memory';

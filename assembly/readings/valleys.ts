@@ -119,7 +119,9 @@ export class Valleys {
     return this.edge(best);
   }
 
-  /** A level that is clipped to one value has nothing beyond it, so the gap beside it is no valley. */
+  /**
+   * A level that is clipped to one value has nothing beyond it, so the gap beside it is no valley.
+   */
   private offerWidestGap(cuts: Cuts): void {
     let best = 0;
     let widest: f64 = 0;
@@ -133,7 +135,9 @@ export class Valleys {
     if (best) cuts.offer(this.ranks.thresholdAt(best));
   }
 
-  /** Offers the `count` thresholds near an edge around which `reach` values each way lie sparsest. */
+  /**
+   * Offers the `count` thresholds near an edge around which `reach` values each way lie sparsest.
+   */
   private offerSparsest(cuts: Cuts, edge: i32, reach: i32, count: i32): void {
     if (!edge || !reach) return;
     for (let limit: f64 = Infinity; count; count--) {
