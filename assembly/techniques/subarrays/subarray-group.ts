@@ -130,13 +130,41 @@ export class PageGroup {
 
   /** Stores 32 cells in each page. Its source moves on to the one bit of `sourceBit`. @inline */
   writeCellsOfFour(row: i32, first: i32, cells: v128, sourceBit: v128): void {
-    v128.store(WORDS, cells);
-    v128.store(WORDS, sourceBit, 16);
-    let lane = 0;
-    do {
-      store<i32>(this.cellsAt(lane, row, first), load<i32>(4 * lane, WORDS));
-      unchecked(this.sources[lane]).taken += ctz(load<i32>(4 * lane, WORDS + 16));
-    } while (++lane < this.count);
+    this.writeCellsOf(
+      0,
+      row,
+      first,
+      i32x4.extract_lane(cells, 0),
+      i32x4.extract_lane(sourceBit, 0),
+    );
+    this.writeCellsOf(
+      1,
+      row,
+      first,
+      i32x4.extract_lane(cells, 1),
+      i32x4.extract_lane(sourceBit, 1),
+    );
+    this.writeCellsOf(
+      2,
+      row,
+      first,
+      i32x4.extract_lane(cells, 2),
+      i32x4.extract_lane(sourceBit, 2),
+    );
+    this.writeCellsOf(
+      3,
+      row,
+      first,
+      i32x4.extract_lane(cells, 3),
+      i32x4.extract_lane(sourceBit, 3),
+    );
+  }
+
+  /** @inline */
+  private writeCellsOf(lane: i32, row: i32, first: i32, cells: i32, sourceBit: i32): void {
+    if (lane >= this.count) return;
+    unchecked(this.sources[lane]).taken += ctz(sourceBit);
+    store<i32>(this.cellsAt(lane, row, first), cells);
   }
 
   /** Appends to each source the `bits` below the one bit of `sourceBit`. @inline */
