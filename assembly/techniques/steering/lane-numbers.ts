@@ -13,10 +13,11 @@
 // Numbers lie in memory with their lowest byte first, so that plain loads and additions work on
 // them. A lane's cursor is the lowest bit of its view, and moves towards lower addresses.
 
-import { allocate, loadInt, storeInt } from '../../bits/memory';
+import { allocate, loadInt, loadWord, storeInt } from '../../bits/memory';
 import { readBits, weighBits } from '../../bits/stream';
 import { bitLength, divideUp } from '../../bits/words';
 import { LANES } from './lane-rows';
+import { joinOctets, OctetRecord, OCTETS_IN_WORD, RECORD_BYTES } from './octet-records';
 
 /**
  * Format (rc-steer): the view starts with this many bits, and moves on until the range is as large
@@ -29,9 +30,6 @@ const MAX_SHIFT = 8;
 
 /** The bytes of a 16-bit number for each lane. A group's part of them is one vector. */
 export const LANE_BYTES = 2 * LANES;
-const RECORD_BYTES = 2 * LANE_BYTES;
-/** The sums of this many octets fit one word, wherever in a byte they start. */
-const OCTETS_IN_WORD = 4;
 
 /** The scale for a range's top four bits and, if those are zeros, for its next four. */
 const HIGH_SCALES = memory.data<u8>([0, 8, 4, 4, 2, 2, 2, 2, 1, 1, 1, 1, 1, 1, 1, 1], 16);
@@ -79,24 +77,15 @@ export function nextOffset(offset: v128, split: v128, one: v128, filling: bool):
   return i16x8.min_u(offset, i16x8.sub(offset, split));
 }
 
-/** What draining an octet did, in each group of lanes. */
-@unmanaged
-export class OctetRecord {
-  // By how much the views moved before the octet.
-  scaleA!: v128;
-  scaleB!: v128;
-  // How far its cells moved the starts of the intervals up.
-  sumA!: v128;
-  sumB!: v128;
-}
-
-// The addresses of these three are fixed, so they take no registers.
+// The addresses of these four are fixed, so they take no registers.
 /** A 32-bit cursor for each lane, in bits from the first number. */
 const CURSORS = memory.data(4 * LANES, 16);
 /** The bits below each view, from the top down, of which `fetch` provides sixteen. */
 const UPCOMING = memory.data(LANE_BYTES, 16);
 /** The product of each lane's scales since then. It overflows to 0 after all sixteen. */
 const MOVED = memory.data(LANE_BYTES, 16);
+/** A word for each lane, on its way into the lane's number. */
+const SUMS = memory.data(8 * LANES, 16);
 
 export class LaneNumbers {
   private readonly numbers: usize;
@@ -195,21 +184,14 @@ export class LaneNumbers {
     const numbers = this.numbers;
     const end = this.records + this.rowOctets * RECORD_BYTES;
     for (let first = this.records; first < end; first += OCTETS_IN_WORD * RECORD_BYTES) {
+      for (let lane = 0; lane < count; lane += 4) {
+        const cursors = CURSORS + 4 * lane;
+        const moved = joinOctets(first, lane, SUMS);
+        v128.store(cursors, i32x4.sub(v128.load(cursors), moved));
+      }
       let lane = 0;
-      do {
-        const record = first + (lane << 1);
-        const second = <u64>load<u16>(record, RECORD_BYTES);
-        const third = <u64>load<u16>(record, 2 * RECORD_BYTES);
-        const fourth = <u64>load<u16>(record, 3 * RECORD_BYTES);
-        let sum = <u64>load<u16>(record, LANE_BYTES);
-        sum = sum * second + load<u16>(record, LANE_BYTES + RECORD_BYTES);
-        sum = sum * third + load<u16>(record, LANE_BYTES + 2 * RECORD_BYTES);
-        sum = sum * fourth + load<u16>(record, LANE_BYTES + 3 * RECORD_BYTES);
-        const scale = <u64>load<u16>(record) * second * (third * fourth);
-        const cursor = loadInt(CURSORS, lane) - <i32>ctz(scale);
-        storeInt(CURSORS, lane, cursor);
-        addAt(numbers, cursor, sum);
-      } while (++lane < count);
+      do addAt(numbers, loadInt(CURSORS, lane), loadWord(SUMS, lane));
+      while (++lane < count);
     }
   }
 

@@ -81,6 +81,7 @@ export class Steering {
   /** How far from 0 and 1 the chance of a cell stays, unless it is forced. */
   private readonly margin: v128;
 
+  /** Drains a single page sooner, under the limits that it serves. */
   private lonePage: LonePage | null = null;
 
   /** The lanes in use. */
@@ -320,7 +321,7 @@ export class Steering {
           rangeA = nextRange(offsetA, rangeA, splitA, oneA, filling);
           offsetA = nextOffset(offsetA, splitA, oneA, filling);
           if (!filling) record.sumA = offsetA;
-          // A lone group waits on this, so it is found a step sooner than from the new room.
+          // Without B, the next cell waits on this. The old room gives it a step before the new.
           fullA = i16x8.eq(i16x8.neg(roomA), oneA);
           roomA = i16x8.add(roomA, oneA);
           column.roomA = i16x8.add(column.roomA, oneA);
