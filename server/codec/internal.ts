@@ -7,6 +7,6 @@ export * from './input.js';
 export * from './framing/index.js';
 export * from './kernels/index.js';
 export * from './model/index.js';
-export { planFor } from './plan.js';
+export { denserParityWarning, planFor } from './plan.js';
 export * from './planning/index.js';
 export * from './protection/index.js';

@@ -1,7 +1,7 @@
 // The plan for some parameters: what each scheme carries, which one is chosen, and why not the others.
 
 import { LRUCache } from 'lru-cache';
-import { describeFraming } from './framing/table.js';
+import { adviser, describeFraming } from './framing/table.js';
 import type { Code } from './kernels/code.js';
 import type { Limits } from './model/constraint.js';
 import { codewordsPerPage } from './model/correction.js';
@@ -45,7 +45,7 @@ export interface UnavailableScheme {
   id: SchemeId;
   available: false;
   cause: UnavailableCause;
-  /** Why not, and the nearest parameters that work. */
+  /** Why not, and changes that work. */
   reason: string;
 }
 
@@ -95,6 +95,15 @@ export function planFor(parameters: Parameters): Plan {
   return JSON.parse(json) as Plan;
 }
 
+/**
+ * A warning, if parity pages would carry a quarter more than the parity that was asked for. Once the
+ * parameters are planned, it sizes another code only where that may be so.
+ */
+export function denserParityWarning(parameters: Parameters): string | undefined {
+  const [chosen] = rankCodes(parameters);
+  return chosen && adviser.denserParity(parameters, chosen);
+}
+
 function makePlan(parameters: Parameters): Plan {
   const { constraint, parity, scheme } = parameters;
   const { shape, m, limits, columnLimits } = constraint;
@@ -107,6 +116,7 @@ function makePlan(parameters: Parameters): Plan {
   const correction = parity.kind === 'cells' ? correctionOf(parameters) : undefined;
   const { warning, ...reliability } = correction?.parityCells ? reliabilityOf(parameters) : {};
   const warnings = [
+    denserParityWarning(parameters),
     warning,
     roundingWarning(parameters),
     ...codes.map((code) => describeFraming(parameters, code).warning),
@@ -163,6 +173,7 @@ function toFourPlaces(bits: number, cells: number): number {
 }
 
 function describeUnavailable(scheme: Scheme, parameters: Parameters): UnavailableScheme {
-  const [cause, reason] = [causeAgainst(scheme, parameters), reasonAgainst(scheme, parameters)];
+  const cause = causeAgainst(scheme, parameters);
+  const reason = reasonAgainst(scheme, parameters, adviser);
   return { id: scheme.id, available: false, cause, reason };
 }

@@ -1,11 +1,13 @@
 import { describe, expect, test, vi } from 'vitest';
 import {
+  type AvailableScheme,
   createCodec,
   listSchemes,
   type Options,
   plan,
   type SchemeId,
 } from '../../server/codec/index.js';
+import { denserParityWarning } from '../../server/codec/internal.js';
 import { parseParameters } from '../../server/codec/model/parameters.js';
 import { roundingHint } from '../../server/codec/model/rounding.js';
 import { otherCodes, rankCodes } from '../../server/codec/planning/choice.js';
@@ -83,6 +85,64 @@ test.each<[Options, RegExp]>([
   [{ n: 3, p: '1/2', scheme: 'rc-flip', framing: 'sectors', sector: 2 ** 20 }, /at most 524282/],
 ])('a plan warns that the code at %j is too small for the framing', async (options, warning) => {
   expect((await plan(options)).warnings).toEqual([expect.stringMatching(warning)]);
+});
+
+describe('the warning that parity pages carry more', () => {
+  const first = async (options: Options) => (await plan(options)).schemes[0] as AvailableScheme;
+  const warningAt = async (options: Options) => {
+    const inPlan = (await plan(options)).warnings?.find((each) => each.includes('parity=pages'));
+    expect(denserParityWarning(parseParameters(options))).toBe(inPlan);
+    return inPlan;
+  };
+  const grid = ['1e-4', '1e-3', '2e-3', '3e-3', '5e-3'].flatMap((ber): Options[] => [
+    { n: 64, p: '1/4', ber },
+    { n: 64, epsilon: '0.1', ber },
+    { n: 64, epsilon: 0, ber: Number(ber) / 4 },
+  ]);
+
+  test('is given from a gain of a quarter, with both payloads', async () => {
+    let warned = 0;
+    for (const options of grid) {
+      const inCells = (await first(options)).payloadBits;
+      const {
+        payloadBits,
+        dataPages = 0,
+        parityPages = 0,
+      } = await first({ ...options, parity: 'pages' });
+      const net = Math.floor((payloadBits * dataPages) / (dataPages + parityPages));
+      const figures = `${net.toLocaleString('en-US')} bits on average, and not ${inCells.toLocaleString('en-US')}.`;
+      const expected = net >= 1.25 * inCells ? expect.stringContaining(figures) : undefined;
+      expect(await warningAt(options)).toEqual(expected);
+      if (expected) warned++;
+    }
+    expect([warned > 2, warned < grid.length - 2]).toEqual([true, true]);
+  });
+
+  test.each([512, 4096])('goes by the pages of a sector of %i bytes', async (sector) => {
+    for (const limits of grid) {
+      const options = { ...limits, scheme: 'rc-fill', framing: 'sectors', sector } as const;
+      const inCells = (await first(options)).pagesPerSector ?? 0;
+      const paged = (await first({ ...options, parity: 'pages' })).pagesPerSector ?? 0;
+      const figures = `take ${paged} pages, and not ${inCells}.`;
+      const expected = inCells >= 1.25 * paged ? expect.stringContaining(figures) : undefined;
+      expect(await warningAt(options)).toEqual(expected);
+    }
+  });
+
+  test.each<Options>([
+    { ber: 5e-3, framing: 'blocks', scheme: 'rc-steer' },
+    { ber: 5e-3, parity: 'pages' },
+    { correct: 58 },
+  ])('is not given at %j, where parity=pages cannot simply be added', async (options) => {
+    expect(await warningAt({ n: 64, p: '1/4', ...options })).toBeUndefined();
+  });
+
+  test('sizes no other code where none could gain so much', async () => {
+    const options = { n: 250, epsilon: 0.1, ber: 1e-4 };
+    await createCodec(options);
+    expect(denserParityWarning(parseParameters(options))).toBeUndefined();
+    expect(isPlanned(parseParameters({ ...options, parity: 'pages' }))).toBe(false);
+  });
 });
 
 test('a plan says why it passes over a denser scheme', async () => {

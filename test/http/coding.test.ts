@@ -103,7 +103,7 @@ describe('parameters', () => {
 
   it('that no scheme serves are answered with some that work', async () => {
     const { detail } = expectProblem(await post('/encode?n=63&epsilon=0'), 422, 'no-scheme');
-    const [nearest] = /epsilon=[\d.]*\d/.exec(detail.split('nearest')[1]) ?? [];
+    const [nearest] = /epsilon=[\d.]*\d/.exec(detail.split('that work')[1]) ?? [];
     expect((await post(`/encode?n=63&${nearest}`)).statusCode).toBe(200);
     expect((await get('/plan?n=63&epsilon=0')).json()).toMatchObject({ chosen: null });
   });

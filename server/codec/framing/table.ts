@@ -3,6 +3,7 @@
 import type { Code } from '../kernels/code.js';
 import { type FramingName, traitsOf } from '../model/framings.js';
 import { invalid, type Parameters } from '../model/parameters.js';
+import { Adviser } from '../planning/advice.js';
 import { rankCodes } from '../planning/choice.js';
 import { noScheme } from '../planning/reasons.js';
 import { protectionOf } from '../protection/index.js';
@@ -31,6 +32,8 @@ export function describeFraming(parameters: Parameters, code: Code): FramingPlan
   return FRAMINGS[parameters.framing].plan?.(choiceOf(parameters, [code])) ?? { sizes: {} };
 }
 
+export const adviser = new Adviser(describeFraming);
+
 /** Plans the parameters. Throws `invalid-parameter` or `no-scheme` if nothing serves them. */
 export function openFraming(parameters: Parameters): Framing {
   const { scheme, framing } = parameters;
@@ -42,7 +45,7 @@ export function openFraming(parameters: Parameters): Framing {
     );
   }
   const [code, ...others] = rankCodes(parameters);
-  if (!code) throw noScheme(parameters);
+  if (!code) throw noScheme(parameters, adviser);
   return FRAMINGS[framing].open(choiceOf(parameters, [code, ...others]));
 }
 

@@ -1,13 +1,18 @@
-// The ways to change parameters that no scheme serves: less parity, looser limits, other subarrays
-// and another page. `search.ts` finds how far each has to go.
+// The ways to change parameters that are not served. `search.ts` finds how far each has to go.
 
 import { cellsWeighed, constraintOf, isContradictory, type Rule } from '../model/constraint.js';
-import { correctFor } from '../model/correction.js';
+import { correctFor, MAX_CORRECT } from '../model/correction.js';
 import { fractionOf, isLess, shortestDecimal } from '../model/fraction.js';
-import { MAX_SIDE, MIN_SIDE } from '../model/options.js';
+import { MAX_SIDE } from '../model/options.js';
 import type { Parameters } from '../model/parameters.js';
-import { isSquare, type Shape } from '../model/shape.js';
-import type { Axis, Step } from './search.js';
+import { isSquare } from '../model/shape.js';
+
+/** One parameter, moved from where it is. Steps count from 1. */
+export interface Axis {
+  readonly steps: number;
+  /** The change as a user would write it, such as `n=256`, and what it leads to. */
+  at(step: number): [change: string, changed: Parameters];
+}
 
 /** The error rates to suggest, from 9e-2 down to 1e-15. */
 const ROUND_RATES = Array.from({ length: 9 * 14 }, (_, index) => {
@@ -15,101 +20,82 @@ const ROUND_RATES = Array.from({ length: 9 * 14 }, (_, index) => {
 });
 
 /** Lowers `ber` or `correct`, whichever the user gave. */
-export function lessParity({ constraint, parity: { correct, ber } }: Parameters): Axis {
-  if (!ber) {
-    return between(correct, 1, (value) => {
-      return { constraint, correct: value, change: `correct=${value}` };
-    });
-  }
-  // Of the rates that stand for one `correct`, only the highest is worth a step.
-  const steps: Step[] = [];
-  for (const rate of ROUND_RATES.filter((each) => isLess(fractionOf(each), ber))) {
-    const lowered = correctFor(fractionOf(rate), constraint.shape);
-    if (lowered === (steps.at(-1)?.correct ?? correct)) continue;
-    steps.push({ constraint, correct: lowered, change: `ber=${rate}` });
-  }
-  return { steps: steps.length, at: (step) => steps[step - 1] as Step };
+export function lessParity(parameters: Parameters): Axis {
+  const { parity } = parameters;
+  const { ber } = parity;
+  if (!ber) return between(parity.correct, 1, (correct) => withCorrect(parameters, correct));
+  const rates = ROUND_RATES.filter((each) => isLess(fractionOf(each), ber));
+  return between(-1, rates.length - 1, (index) => {
+    const rate = rates[index] as string;
+    return [`ber=${rate}`, change(parameters, { parity: { ...parity, ber: fractionOf(rate) } })];
+  });
 }
 
-export function looserLimits({ rule, constraint, parity: { correct } }: Parameters): Axis {
+/** Under narrow limits, the cells for one `correct` may have no layout where those for more do. */
+export function moreParity(parameters: Parameters): Axis {
+  const { correct } = parameters.parity;
+  return between(correct, MAX_CORRECT, (value) => withCorrect(parameters, value));
+}
+
+export function looserLimits(parameters: Parameters): Axis {
+  const { rule, constraint } = parameters;
   const { shape, m, limits, columnLimits } = constraint;
-  const probeAt = (changed: Rule, text: string | number) => {
-    return { constraint: constraintOf(shape, m, changed), correct, change: `${rule.name}=${text}` };
+  const at = (text: string | number): [string, Parameters] => {
+    const value = typeof text === 'number' ? text : fractionOf(text);
+    return [`${rule.name}=${text}`, change(parameters, { rule: { ...rule, value } as Rule })];
   };
   if (typeof rule.value === 'number') {
-    const loosest = rule.name === 'weight' ? shape.columns >> 1 : 0;
-    return between(rule.value, loosest, (value) => probeAt({ ...rule, value } as Rule, value));
+    return between(rule.value, rule.name === 'weight' ? shape.columns >> 1 : 0, at);
   }
   // A step allows another one in a subarray, or in the longer lines, whose steps are the finer.
-  const [cells, { max }] =
-    !m && shape.rows > shape.columns
-      ? [shape.rows, columnLimits]
-      : [cellsWeighed(constraint), limits];
-  return between(max, cells, (ones) => {
-    const text =
-      rule.name === 'p'
-        ? shortestDecimal(ones, 1, cells)
-        : shortestDecimal(2 * ones - cells, 2, 2 * cells);
-    return probeAt({ ...rule, value: fractionOf(text) } as Rule, text);
+  const isTall = !m && shape.rows > shape.columns;
+  const cells = isTall ? shape.rows : cellsWeighed(constraint);
+  return between((isTall ? columnLimits : limits).max, cells, (ones) => {
+    if (rule.name === 'p') return at(shortestDecimal(ones, 1, cells));
+    return at(shortestDecimal(2 * ones - cells, 2, 2 * cells));
   });
 }
 
-/** Larger subarrays, then smaller ones. */
-export function otherSubarrays({
-  rule,
-  constraint: { shape, m },
-  parity: { correct },
-}: Parameters): Axis[] {
-  if (!m) return [];
-  return [Math.min(shape.rows, shape.columns), MIN_SIDE].map((end) => {
-    return between(m, end, (value) => {
-      const side = isContradictory(constraintOf(shape, value, rule)) ? value - 1 : value;
-      return { constraint: constraintOf(shape, side, rule), correct, change: `m=${side}` };
-    });
-  });
+export function largerSubarrays(parameters: Parameters): Axis {
+  const { shape, m } = parameters.constraint;
+  const end = m && Math.min(shape.rows, shape.columns);
+  return between(m, end, (side) => [`m=${side}`, change(parameters, { m: side })]);
 }
 
-/** Larger pages, then smaller ones. A rectangle moves one side if that is enough, or else both. */
-export function otherShapes(parameters: Parameters): Axis[] {
+/** Lengthens the shorter side up to eight times, and the other when it is reached. */
+export function largerPage(parameters: Parameters): Axis {
   const { rule, constraint } = parameters;
-  const { shape, m } = constraint;
-  const minSide = Math.max(MIN_SIDE, m, typeof rule.value === 'number' ? rule.value + 1 : 0);
-  const choices: (keyof Shape)[][] = isSquare(shape) ? [] : [['rows'], ['columns']];
-  choices.push(['rows', 'columns']);
-  return [1, -1].flatMap((direction) => {
-    return choices.map((sides) => {
-      const lengths = sides.map((side) => shape[side]);
-      const steps =
-        direction > 0 ? MAX_SIDE - Math.max(...lengths) : Math.min(...lengths) - minSide;
-      return {
-        steps: Math.max(steps, 0),
-        at: (step) => resize(parameters, sides, direction * step),
-      };
-    });
+  const { shape: old, m } = constraint;
+  const shorter = Math.min(old.rows, old.columns);
+  return between(shorter, Math.min(8 * shorter, MAX_SIDE), (least) => {
+    const [rows, columns] = [old.rows, old.columns].map((side) => {
+      const length = Math.max(side, least);
+      // An odd side that no weight can balance stands for the even one above it.
+      const isOdd = !m && isContradictory(constraintOf({ rows: length, columns: length }, 0, rule));
+      return isOdd ? length + 1 : length;
+    }) as [number, number];
+    const text = isSquare(old) ? `n=${rows}` : `rows=${rows}&columns=${columns}`;
+    return [text, change(parameters, { shape: { rows, columns } })];
   });
 }
 
-function resize(parameters: Parameters, sides: (keyof Shape)[], cells: number): Step {
-  const { rule, constraint } = parameters;
-  const { correct, ber } = parameters.parity;
-  const { m } = constraint;
-  const shape = { ...constraint.shape };
-  for (const side of sides) {
-    shape[side] += cells;
-    // An odd side that no weight can balance stands for the even one below it.
-    const line = { rows: shape[side], columns: shape[side] };
-    if (!m && isContradictory(constraintOf(line, 0, rule))) shape[side]--;
-  }
-  const change = isSquare(constraint.shape)
-    ? `n=${shape.columns}`
-    : sides.map((side) => `${side}=${shape[side]}`).join('&');
-  return {
-    constraint: constraintOf(shape, m, rule),
-    correct: ber ? correctFor(ber, shape) : correct,
-    change,
-  };
+/** The parameters with some of them replaced, and all that follows from those. */
+export function change(
+  parameters: Parameters,
+  changes: Partial<Pick<Parameters, 'rule' | 'parity'> & Parameters['constraint']>,
+): Parameters {
+  const { shape, m, rule, parity } = { ...parameters.constraint, ...parameters, ...changes };
+  const correct =
+    parity.kind === 'cells' && parity.ber ? correctFor(parity.ber, shape) : parity.correct;
+  const constraint = constraintOf(shape, m, rule);
+  return { ...parameters, rule, constraint, parity: { ...parity, correct } };
 }
 
-function between(from: number, to: number, at: (value: number) => Step): Axis {
+function withCorrect(parameters: Parameters, correct: number): [string, Parameters] {
+  const text = `correct=${correct}${parameters.parity.ber ? ' in place of ber' : ''}`;
+  return [text, { ...parameters, parity: { kind: 'cells', correct } }];
+}
+
+function between(from: number, to: number, at: Axis['at']): Axis {
   return { steps: Math.abs(to - from), at: (step) => at(from + Math.sign(to - from) * step) };
 }

@@ -43,11 +43,11 @@ function measure<Result>(
   });
 }
 
-/** Whether `scheme` carries anything, and how many trials failed. Quicker than sizing it. */
-export function tryOut(scheme: Scheme, constraint: Constraint, correct: number) {
-  return measure(scheme, constraint, correct, (kernels) => {
-    return { isServed: kernels.measurePayload(true) > 0, failedTrials: kernels.takeRetries() };
-  });
+/** Whether `scheme` seems to carry anything. Quicker than sizing it, but wrong now and then. */
+export function tryOut(scheme: Scheme, constraint: Constraint, correct: number): boolean {
+  return (
+    measure(scheme, constraint, correct, (kernels) => kernels.measurePayload(true) > 0) === true
+  );
 }
 
 /** What `scheme` carries under `constraint`. */

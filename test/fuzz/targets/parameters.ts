@@ -40,7 +40,11 @@ export const parameters: Target = async (random, note) => {
 async function assertSuggestionsWork(options: Options, refusal: string) {
   const [, changes] = / that work: (.*)\.$/.exec(refusal) ?? [];
   for (const change of changes?.split(', or ') ?? []) {
-    const changed = { ...options, ...Object.fromEntries(new URLSearchParams(change)) };
+    const changed = {
+      ...options,
+      ...Object.fromEntries(new URLSearchParams(change.split(' ')[0])),
+    };
+    if (change.includes('in place of ber')) delete changed.ber;
     assert.notEqual((await plan(changed)).chosen, null, `${change} does not work`);
   }
 }
