@@ -175,14 +175,19 @@ export function writeParityPages(
   return units.write(data, dataPages, parity, parityPages);
 }
 
-/** Corrects the data pages in place, and writes one `PageReport` on them all. */
+/**
+ * Corrects the data pages in place, and writes one `PageReport` on them all. With `flipsOnly`, it
+ * leaves out the slow decoder.
+ */
 export function correctUnit(
   data: usize,
   dataPages: i32,
   parity: usize,
   parityPages: i32,
   report: usize,
+  flipsOnly: bool,
 ): void {
+  units.corrector.flipsOnly = flipsOnly;
   units.correct(data, dataPages, parity, parityPages, report);
 }
 

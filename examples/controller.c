@@ -110,25 +110,49 @@ static int write_sectors(number first) {
   return 0;
 }
 
-static int read_sectors(number first, number count) {
-  bytes pages = load(first, count);
-  bytes data = call("/decode", first, pages);
-  if (fwrite(data.data, 1, data.length, stdout) != data.length) fail("The output failed.");
+/* Quotes within a JSON string are escaped, so only the field itself can match. */
+static int is_erased(bytes problem) {
+  return strstr(problem.data, "\"damage\":\"erased\"") != NULL;
+}
+
+/* A sector that was never written reads as zeros. Any other damage ends the program. */
+static void read_into(bytes *data, number first, number count) {
+  static char zeros[SECTOR_BYTES];
+  bytes pages = load(first, count), response;
+  if (post("/decode", first, pages, &response) == 200) {
+    append(response.data, 1, response.length, data);
+  } else if (!is_erased(response)) {
+    fail(response.data);
+  } else if (count == 1) {
+    append(zeros, 1, sizeof zeros, data);
+  } else {
+    for (number sector = first; sector < first + count; sector++) read_into(data, sector, 1);
+  }
   free(pages.data);
+  free(response.data);
+}
+
+static int read_sectors(number first, number count) {
+  bytes data = {0};
+  read_into(&data, first, count);
+  if (fwrite(data.data, 1, data.length, stdout) != data.length || fflush(stdout))
+    fail("The output failed.");
   free(data.data);
   return 0;
 }
 
-/* Rewrites each sector whose worst codeword is near failing, and goes past those that are lost. */
+/* Rewrites each sector whose worst codeword is near failing, and names those that are lost. */
 static int scrub_sectors(number first, number count) {
   int exit_status = 0;
   for (number sector = first; sector < first + count; sector++) {
     bytes pages = load(sector, 1), response;
     /* Decoding comes first, since it has the checksum to confirm the corrections. */
     if (post("/decode", sector, pages, &response) != 200) {
-      if (!strstr(response.data, "\"damaged-pages\"")) fail(response.data);
-      printf("lost %llu\n", sector);
-      exit_status = 1;
+      if (!strstr(response.data, "\"damage\":")) fail(response.data);
+      if (!is_erased(response)) {
+        printf("lost %llu\n", sector);
+        exit_status = 1;
+      }
     } else if (header("Evengrid-Worst-Codeword") >= SCRUB_LEVEL) {
       store(sector, call("/repair", sector, pages));
       printf("rewrote %llu\n", sector);

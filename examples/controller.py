@@ -16,16 +16,17 @@ from urllib.error import HTTPError, URLError
 from urllib.request import Request, urlopen
 
 CODE = "n=64&epsilon=0.1&ber=1e-3"
-SECTORS = f"{CODE}&scheme=rc-fill&framing=sectors&sector=4096"
+SECTOR_BYTES = 4096
+SECTORS = f"{CODE}&scheme=rc-fill&framing=sectors&sector={SECTOR_BYTES}"
 ATTEMPTS = 5
 
 
 class Refusal(Exception):
-    """The service's problem document, which has `code`, `detail`, and often `firstSector`."""
+    """The service's problem document, which has `code`, `detail`, and often `damage`."""
 
     def __init__(self, problem):
         super().__init__(f"{problem['code']}: {problem['detail']}")
-        self.problem = problem
+        self.damage = problem.get("damage")
 
 
 class Controller:
@@ -63,7 +64,15 @@ class Controller:
         self.store(first, self.call(f"/encode?{SECTORS}&firstSector={first}", data)[0])
 
     def read(self, first, count):
-        return self.call(f"/decode?{SECTORS}&firstSector={first}", self.load(first, count))[0]
+        """A sector that was never written reads as zeros. Any other damage is a refusal."""
+        try:
+            return self.call(f"/decode?{SECTORS}&firstSector={first}", self.load(first, count))[0]
+        except Refusal as refusal:
+            if refusal.damage != "erased":
+                raise
+        if count == 1:
+            return bytes(SECTOR_BYTES)
+        return b"".join(self.read(sector, 1) for sector in range(first, first + count))
 
     def scrub(self, sector):
         """Rewrites a sector whose worst codeword is near failing. Returns whether it did."""
@@ -77,17 +86,18 @@ class Controller:
 
 
 def scrub_all(controller, sectors):
-    """Goes past sectors that are lost. Returns the exit status."""
+    """Goes past sectors that are lost or were never written. Returns the exit status."""
     status = 0
     for sector in sectors:
         try:
             if controller.scrub(sector):
                 print(f"rewrote {sector}")
         except Refusal as refusal:
-            if refusal.problem["code"] != "damaged-pages":
+            if refusal.damage is None:
                 raise
-            print(f"lost {sector}")
-            status = 1
+            if refusal.damage != "erased":
+                print(f"lost {sector}")
+                status = 1
     return status
 
 

@@ -15,7 +15,7 @@ import { Unit } from './unit';
 export class ParityPages {
   readonly unit: Unit;
   readonly minSum: MinSum;
-  private readonly corrector: BitCorrector;
+  readonly corrector: BitCorrector;
   private readonly encoder: Encoder;
   private readonly pageSlots: usize;
 

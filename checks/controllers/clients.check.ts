@@ -49,11 +49,14 @@ it.each([
   flip(10, 17);
   flip(11, 18);
   flip(13, 60);
-  sector(14).fill(255);
+  // A write that stopped after one page leaves the others erased, and is no unwritten sector.
+  sector(14).fill(255, 512);
   sector(15).set(sector(12));
   writeFileSync(folder.path('medium'), medium);
 
   expect((await run(client, 'read 10 3')).bytes.equals(DATA.subarray(0, 3 * SECTOR))).toBe(true);
+  const withUnwritten = Buffer.concat([Buffer.alloc(2 * SECTOR), DATA.subarray(0, SECTOR)]);
+  expect((await run(client, 'read 8 3')).bytes.equals(withUnwritten)).toBe(true);
   for (const [range, cause] of [
     ['12 2', /damaged-pages.*Sector 13, .*past repair/],
     ['14 1', /damaged-pages.*Sector 14, .*erased/],
@@ -65,7 +68,7 @@ it.each([
   }
 
   const stdout = 'rewrote 11\nlost 13\nlost 14\nlost 15\n';
-  expect(await run(client, 'scrub 10 6')).toMatchObject({ code: 1, stdout, stderr: '' });
+  expect(await run(client, 'scrub 8 8')).toMatchObject({ code: 1, stdout, stderr: '' });
   sector(11).set(sector(11, written));
   expect(folder.read('medium').equals(medium)).toBe(true);
 

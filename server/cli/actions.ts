@@ -3,6 +3,7 @@
 import type { ByteSource } from '../codec/index.js';
 import {
   countPages,
+  type Findings,
   findPageStream,
   FORMATS,
   formatOfName,
@@ -16,6 +17,7 @@ import {
   type Reading,
   repairPageStream,
   openRepairer,
+  requirePageFormat,
   verifyInputStream,
   writePageStream,
 } from '../codec/internal.js';
@@ -49,7 +51,7 @@ export async function decode(path: Path, flags: Flags): Promise<void> {
       return payload.report;
     }),
   );
-  if (report?.correctedCells) note(describeCorrections(report, parameters));
+  if (report) noteFindings(report, parameters);
 }
 
 export async function repair(path: Path, flags: Flags): Promise<void> {
@@ -58,7 +60,7 @@ export async function repair(path: Path, flags: Flags): Promise<void> {
   await withPages('repair', parameters, path, flags, async ({ pages, format }, input) => {
     const repaired = repairPageStream(parameters, pages);
     await writePagesOut(repaired, format, parameters, input, flags);
-    note(describeCorrections(repaired.report, parameters));
+    noteFindings(repaired.report, parameters, true);
   });
 }
 
@@ -70,16 +72,21 @@ export async function salvage(path: Path, flags: Flags): Promise<void> {
     await writeOutput(payload, flags.output, input.stats);
     return payload.report;
   });
-  if (report.correctedCells) note(describeCorrections(report, parameters));
+  noteFindings(report, parameters);
+  report.warnings.forEach(warn);
   if (report.complete) return;
   process.exitCode = BAD_DATA;
-  note(describeLosses(report.lost));
+  note(describeLosses(report));
 }
 
 export async function verify(path: Path, flags: Flags): Promise<void> {
   const parameters = await prepare(flags);
   const chunks = withProgress('Verifying', openInput(path));
-  const verdict = await verifyInputStream(chunks, { parameters, format: flags.format, name: path });
+  const verdict = await verifyInputStream(chunks, {
+    parameters,
+    format: requirePageFormat(flags.format),
+    name: path,
+  });
   if (!verdict.valid) process.exitCode = BAD_DATA;
   await print(flags.json ? toJson(verdict) : describeVerdict(verdict, parameters.constraint));
   verdict.warnings?.forEach(warn);
@@ -96,6 +103,13 @@ async function prepare(flags: Flags): Promise<Parameters> {
   const parameters = parametersOf(flags);
   await loadKernels();
   return parameters;
+}
+
+/** Says where readings were cut, and what was corrected if anything was, or `always`. */
+function noteFindings(findings: Findings, parameters: Parameters, always = false): void {
+  const { ones, threshold, correctedCells } = findings;
+  if (ones) note(`Read values ${ones === 'high' ? 'above' : 'up to'} ${threshold} as ones.`);
+  if (correctedCells || always) note(describeCorrections(findings, parameters));
 }
 
 const VERBS = { decode: 'Decoding', repair: 'Repairing', salvage: 'Salvaging' };
@@ -122,10 +136,12 @@ async function withPages<Result>(
 async function writePagesOut(
   pages: ByteSource,
   fallback: PageFormat,
-  { constraint: { shape } }: Parameters,
+  { constraint: { shape }, readings }: Parameters,
   input: Input,
-  { format: stated, output }: Flags,
+  { format: given, output }: Flags,
 ): Promise<void> {
+  // With readings, the flag is about the input alone, since the output is bits.
+  const stated = readings ? undefined : requirePageFormat(given);
   const name = output === '-' ? undefined : output;
   const format = stated ?? (name === undefined ? fallback : (formatOfName(name) ?? 'bytes'));
   async function* chunks() {

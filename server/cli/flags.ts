@@ -8,7 +8,8 @@ import {
   OPTIONS,
   optionsFor,
   PAGE_FORMATS,
-  type PageFormat,
+  READING_FORMATS,
+  type ReadingFormat,
   type Parameters,
   parseParameters,
 } from '../codec/internal.js';
@@ -18,7 +19,7 @@ const PLACEHOLDERS = { integer: ' <number>', ratio: ' <ratio>', choice: ' <name>
 
 /** Every flag of the commands that take parameters. */
 export interface Flags extends Options {
-  format?: PageFormat;
+  format?: ReadingFormat;
   output?: string;
   json?: boolean;
   readings?: boolean;
@@ -53,13 +54,15 @@ export function addParameters(command: Command): Command {
 export function parametersOf(flags: Flags): Parameters {
   const options = Object.fromEntries(OPTION_NAMES.map((name) => [name, flags[name]]));
   // Messages write these as flags, since "rows and columns" could be mere words.
-  const written: OptionName[] = ['n', 'rows', 'columns', 'sector', 'firstSector'];
+  const written: OptionName[] = ['n', 'rows', 'columns', 'sector', 'firstSector', 'readings'];
   return parseParameters(options, (name) => (written.includes(name) ? flagOf(name) : name));
 }
 
-export function formatOption(): Option {
+export function formatOption(takesReadings = false): Option {
   const help = "the form of the pages; left out, their file's extension or content decides";
-  return new Option('-f, --format <name>', help).choices(PAGE_FORMATS);
+  return new Option('-f, --format <name>', help).choices(
+    takesReadings ? READING_FORMATS : PAGE_FORMATS,
+  );
 }
 
 export function threadsOption(): Option {

@@ -19,11 +19,13 @@ const EXAMPLES = {
     'evengrid encode --n 64 --p 1/4 report.pdf -o report.pages',
     'evengrid encode --n 256 --epsilon 0.05 report.pdf -o report.pbm',
     'evengrid encode --rows 128 --columns 64 --p 1/4 --ber 1e-3 report.pdf -o report.npy',
+    'evengrid encode --n 64 --p 1/4 --ber 1e-2 --parity pages report.pdf -o report.pages',
     'echo hello | evengrid encode --n 16 --weight 8 --format text',
   ],
   decode: [
     'evengrid decode --n 64 --p 1/4 report.pages -o report.pdf',
     'evengrid decode --n 256 --epsilon 0.05 report.pbm | sha256sum',
+    'evengrid decode --n 64 --p 1/4 --ber 1e-2 --parity pages --readings ohms.npy -o report.pdf',
   ],
   verify: [
     'evengrid verify --n 64 --p 1/4 report.pages',
@@ -78,20 +80,20 @@ function buildProgram(writeOut: (text: string) => void): Command {
   addParameters(command('decode', 'turn pages back into their payload'))
     .argument('[file]', 'the pages (default: standard input)')
     .option('-o, --output <file>', 'where the payload goes (default: standard output)')
-    .addOption(formatOption())
+    .addOption(formatOption(true))
     .addOption(threadsOption())
     .action(decode);
 
   addParameters(command('repair', 'correct flipped cells, and give the pages as they were written'))
     .argument('[file]', 'the pages (default: standard input)')
     .option('-o, --output <file>', 'where the repaired pages go (default: standard output)')
-    .addOption(formatOption())
+    .addOption(formatOption(true))
     .action(repair);
 
   addParameters(command('salvage', 'decode what is intact of damaged pages, and list what is lost'))
     .argument('[file]', 'the pages (default: standard input)')
     .option('-o, --output <file>', 'where the payload goes (default: standard output)')
-    .addOption(formatOption())
+    .addOption(formatOption(true))
     .action(salvage);
 
   addParameters(command('verify', 'check any pages against the limits'))

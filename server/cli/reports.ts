@@ -12,12 +12,15 @@ import {
   type Constraint,
   describeConstraint,
   describeViolation,
+  type Losses,
+  openCodec,
   type Parameters,
+  protectionOf,
 } from '../codec/internal.js';
 
 const WIDTH = 80;
 
-const figure = (value: number) => value.toLocaleString('en-US');
+const figure = (value: number) => value.toLocaleString('en-US', { maximumFractionDigits: 4 });
 const count = (value: number, noun: string) => `${figure(value)} ${noun}${value === 1 ? '' : 's'}`;
 const pages = (value: number) => count(value, 'page');
 
@@ -26,6 +29,7 @@ const SIZE_COLUMNS = [
   ['sectorBytes', 'sector bytes'],
   ['pagesPerSector', 'pages a sector'],
   ['blockBytes', 'block bytes'],
+  ['netRate', 'net rate'],
 ] as const;
 
 /** A table of the schemes that fit, why any denser one is not chosen, and why the rest do not fit. */
@@ -49,7 +53,12 @@ export function describePlan(plan: Plan, { constraint, scheme: named }: Paramete
   return sections.flatMap((lines) => (lines.length ? [lines.join('\n')] : [])).join('\n\n');
 }
 
-function describeParity({ correction }: Plan): string[] {
+function describeParity({ correction, schemes: [first] }: Plan): string[] {
+  if (first?.available && first.parityPages) {
+    const { id, dataPages = 0, parityPages, ratedFlips = 0 } = first;
+    const follow = `${count(parityPages, 'parity page')} for every ${count(dataPages, 'data page')}`;
+    return [`Under ${id}: ${follow}, rated for ${figure(ratedFlips)} flips a codeword`];
+  }
   if (!correction) return [];
   const { correct, codewords, parityCells } = correction;
   const where = codewords === 1 ? 'a page' : `in each of a page's ${figure(codewords)} codewords`;
@@ -87,21 +96,29 @@ function entry(title: string, text: string): string[] {
 
 export function describeCorrections(
   { correctedCells, worstCodeword }: Corrections,
-  { parity: { correct } }: Parameters,
+  parameters: Parameters,
 ): string {
   const corrected = `Corrected ${count(correctedCells, 'cell')}.`;
   if (!correctedCells) return corrected;
-  return `${corrected} The worst codeword had ${worstCodeword} of the ${correct} that it can correct.`;
+  const [protection, worst] = [protectionOf(parameters), `The worst codeword had ${worstCodeword}`];
+  if (protection.repairsPagesAlone) {
+    return `${corrected} ${worst} of the ${protection.ratedFlips()} that it can correct.`;
+  }
+  const rated = protection.ratedFlips(openCodec(parameters).unit);
+  return `${corrected} ${worst}, and those of a full frame or sector are rated for ${rated}.`;
 }
 
 /** Why a salvage is not complete. Ranges are inclusive, as they are over HTTP. */
-export function describeLosses(lost: readonly { start: number; end: number }[]): string {
+export function describeLosses({ lost, truncated }: Losses): string {
+  const end = 'The end of the message is missing, and its length is unknown.';
+  if (truncated && lost.length === 0) return `Incomplete. ${end}`;
   if (lost.length === 0) {
     return 'Incomplete: no byte is known to be lost, but the pages are not one message from its start to its end.';
   }
   const total = lost.reduce((sum, { start, end }) => sum + end - start, 0);
   const ranges = lost.map(({ start, end }) => `\n  ${start}-${end - 1}`).join('');
-  return `Incomplete: ${count(total, 'byte')} lost, and written as zeros. Counting from 0, they are:${ranges}`;
+  const start = truncated ? `Incomplete. ${end} Before that, there are` : 'Incomplete:';
+  return `${start} ${count(total, 'byte')} lost, and written as zeros. Counting from 0, they are:${ranges}`;
 }
 
 export function describeVerdict(verdict: Verdict, constraint: Constraint): string {

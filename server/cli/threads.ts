@@ -50,7 +50,8 @@ export async function codeOnThreads<Result>(
   source: ByteSource,
   use: (coded: Coded) => Promise<Result>,
 ): Promise<Result> {
-  const threads = flags.threads ?? defaultThreads(input);
+  // Each unit of readings starts from the threshold of the one before, so they go in order.
+  const threads = parameters.readings ? 1 : (flags.threads ?? defaultThreads(input));
   if (threads === 1) return use(openCodec(parameters)[`${action}Stream`](source));
   if (process.env.TUNING !== 'off') keepFreedMemory();
   const pool = new Pool(threads - 1, parameters);

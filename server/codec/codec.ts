@@ -58,6 +58,8 @@ interface CodecFacts {
   maxPageCount(payloadLength: number): number;
   /** The most bytes that `decode` could return for so many pages. */
   mostPayloadBytes(pageCount: number): number;
+  /** The same for `salvage`, which also has zeros for pages that were dropped. */
+  mostSalvagedBytes(pageCount: number): number;
 }
 
 /** For pages that may be damaged. */
@@ -193,6 +195,7 @@ export function openCodec(parameters: Parameters): Codec {
     pageCount: (payload) => framing.pageCount(requireBytes(payload, 'payload')),
     maxPageCount: (payloadLength) => framing.maxPageCount(payloadLength),
     mostPayloadBytes: (pageCount) => framing.maxPayloadBytes(pageCount),
+    mostSalvagedBytes: (pageCount) => framing.maxSalvagedBytes?.(pageCount) ?? 0,
     encodeStream: (source) => runStream(framing.encoder(), filter?.stream(source) ?? source),
     decodeStream(source) {
       const decoder = framing.decoder();

@@ -6,7 +6,7 @@ import { collectDefaultMetrics, type Metric, Registry } from 'prom-client';
 import type { Outcome } from './work/index.js';
 
 const SECONDS = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.1, 0.25, 1, 2.5, 10, 30];
-/** Shares of `correct`. A codeword with more flipped cells than all of it is lost. */
+/** Shares of the flips that a codeword is good for. Past all of them, it is soon lost. */
 const SHARES = [0, 0.25, 0.5, 0.625, 0.75, 0.875, 1];
 
 interface Sample {
@@ -71,15 +71,15 @@ class Tally {
     this.bytes.out += bytesOut;
   }
 
-  /** `correct` is what each codeword of the request could correct, or 0 without parity. */
-  addOutcome(outcome: Outcome, correct: number): void {
+  /** `ratedFlips` is what each codeword of the request is good for, or 0 without parity. */
+  addOutcome(outcome: Outcome, ratedFlips: number): void {
     const { pageCount, retries = 0, correctedCells = 0, worstCodeword, lostBytes = 0 } = outcome;
     this.pages += pageCount;
     this.retries += retries;
     this.correctedCells += correctedCells;
     this.lostBytes += lostBytes;
-    if (correct && worstCodeword !== undefined)
-      this.worstCodewords.observe(worstCodeword / correct);
+    if (ratedFlips && worstCodeword !== undefined)
+      this.worstCodewords.observe(worstCodeword / ratedFlips);
   }
 }
 

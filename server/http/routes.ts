@@ -7,10 +7,22 @@ import type { FastifyInstance, FastifyReply, FastifyRequest, RouteHandlerMethod 
 import { LRUCache } from 'lru-cache';
 import Negotiator from 'negotiator';
 import type { Registry } from 'prom-client';
-import { formatOfMediaType, listSchemes, quote } from '../codec/internal.js';
+import {
+  formatOfMediaType,
+  listSchemes,
+  quote,
+  readingFormatOfMediaType,
+} from '../codec/internal.js';
 import { BODY_TYPES, JSON_TYPE, SCHEMAS } from './openapi/operations.js';
 import { refusal } from './problems.js';
-import { type Action, type Form, nextTurn, type Outcome, type Query } from './work/index.js';
+import {
+  type Action,
+  type Form,
+  type InputForm,
+  nextTurn,
+  type Outcome,
+  type Query,
+} from './work/index.js';
 
 const ACTIONS: Action[] = ['encode', 'decode', 'verify', 'repair', 'salvage'];
 
@@ -99,7 +111,10 @@ function setResultHeaders(reply: FastifyReply, outcome: Outcome): void {
     reply.header('evengrid-corrected-cells', correctedCells);
     reply.header('evengrid-worst-codeword', worstCodeword);
   }
+  if (outcome.ones)
+    reply.header('evengrid-threshold', outcome.threshold).header('evengrid-ones', outcome.ones);
   if (!lost) return;
+  reply.header('evengrid-truncated', outcome.truncated);
   reply.header('evengrid-complete', complete).header('evengrid-lost-bytes', lostBytes);
   const ranges = lost.map(({ start, end }) => `${start}-${end - 1}`);
   if (ranges.length) reply.header('evengrid-lost', ranges.join(','));
@@ -127,7 +142,7 @@ export function inTurns(body: Uint8Array): Readable {
 /** The forms of a request and of its response. */
 interface ContentTypes {
   /** Undefined where the request states no form, as with curl's default type. */
-  readonly input: Form | undefined;
+  readonly input: InputForm | undefined;
   readonly output: Form;
   readonly responseType: string;
 }
@@ -152,7 +167,7 @@ function negotiate(contentType: string, accept: string, offered: string[]): Cont
     const cure = 'Send the file itself as the body, as curl does with --data-binary @file.';
     throw refusal('unsupported-media-type', `A multipart body is an envelope. ${cure}`);
   }
-  const input = formOf(type);
+  const input = formOf(type) ?? readingFormatOfMediaType(type);
   const preferred = input === 'json' ? [JSON_TYPE, ...offered] : offered;
   // With the charset on offer, `Accept` matches whether it names one or not.
   const [responseType] =

@@ -124,8 +124,8 @@ export class Traffic {
     const tally = this.tallies.of(route, scheme);
     tally.addAnswer(status, code);
     tally.addTransfer(ms / 1000, exchange.bytesIn, bytesOut);
-    const correct = exchange.query?.parameters.parity.correct ?? 0;
-    if (outcome) tally.addOutcome(outcome, correct);
+    const ratedFlips = (outcome?.worstCodeword !== undefined && exchange.query?.ratedFlips) || 0;
+    if (outcome) tally.addOutcome(outcome, ratedFlips);
 
     const level = POLLED_ROUTES.has(route) ? 'debug' : 'info';
     if (!this.log.isLevelEnabled(level)) return;
@@ -139,8 +139,8 @@ export class Traffic {
       code,
       bytesIn: exchange.bytesIn,
       bytesOut,
-      correctedCells: correct ? outcome?.correctedCells : undefined,
-      worstCodeword: correct ? outcome?.worstCodeword : undefined,
+      correctedCells: ratedFlips ? outcome?.correctedCells : undefined,
+      worstCodeword: ratedFlips ? outcome?.worstCodeword : undefined,
       lostBytes: outcome?.lostBytes,
       ms: Math.round(100 * ms) / 100,
     });

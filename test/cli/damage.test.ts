@@ -58,3 +58,47 @@ it('exits with 0 from a salvage that is complete', async () => {
   expect(result).toMatchObject({ code: 0, stderr: CORRECTED });
   expect(result.bytes.compare(payload)).toBe(0);
 });
+
+it('says that the end is missing, and warns of a further message', async () => {
+  const cut = await new Folder().run(`salvage ${FLAGS} -o out`, pages.subarray(0, 20_001));
+  expect(cut).toMatchObject({ code: 1, stderr: expect.stringContaining('its length is unknown') });
+  const two = await new Folder().run(
+    `salvage ${FLAGS}`,
+    Buffer.concat([pages, codec.encode(worn)]),
+  );
+  expect(two.stderr).toContain(`warning: A further message starts at page ${pages.length / 512}.`);
+  expect(two.bytes.compare(payload)).toBe(0);
+});
+
+it('keeps erased pages with --keep-erased', async () => {
+  const erased = Buffer.alloc(2048, 255).fill(254, 9, 10);
+  const result = await new Folder().run(
+    `repair ${FLAGS} --keep-erased`,
+    Buffer.concat([worn, erased]),
+  );
+  expect(result).toMatchObject({ code: 0, stderr: CORRECTED });
+  expect(result.bytes.compare(Buffer.concat([pages, erased]))).toBe(0);
+});
+
+it('codes with parity pages on two threads, and reads their cells as ohms', async () => {
+  const flags = '-n 64 -p 1/4 --ber 1e-3 --parity pages';
+  const folder = new Folder({ large: randomBytes(3 << 20), small: payload.subarray(0, 500) });
+  await folder.run(`encode ${flags} --threads 2 large -o large.pages`);
+  const decoded = await folder.run(
+    `decode ${flags} --threads 2`,
+    folder.read('large.pages').fill(255, 0, 1),
+  );
+  expect(decoded.stderr).toMatch(/^evengrid: Corrected \d cells\. .* are rated for \d+\.\n$/);
+  expect(decoded.bytes.compare(folder.read('large'))).toBe(0);
+
+  const { stdout: bits } = await folder.run(`encode ${flags} -f csv small`);
+  const ohms = bits.replace(/[01]/g, (bit, at) => String((bit === '1' ? 5e3 : 9e4) + (at % 997)));
+  const read = await folder.run(`decode ${flags} --readings`, ohms);
+  expect(read.stderr).toMatch(/^evengrid: Read values up to [\d.]+ as ones\.\n$/);
+  expect(read.bytes.compare(folder.read('small'))).toBe(0);
+  expect((await folder.run(`repair ${flags} --readings -f csv`, ohms)).stdout).toBe(bits);
+  expect(await folder.run(`decode ${flags}`, ohms)).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('readings'),
+  });
+});

@@ -74,6 +74,15 @@ describe.each(Object.entries(ENCODINGS))('JSON in %s', (_, encode) => {
     }
   });
 
+  it.each([
+    ['{"data": "aGk=", }', 18],
+    ['{"data" "aGk="}', 9],
+    ['{"data": "aG\\qk="}', 13],
+    [`{"data": "${'A'.repeat(100_000)}\n"}`, 100_011],
+  ])('has the place of its syntax error named (%#)', (text, place) => {
+    expect(() => read(encode(text))).toThrow(`not valid JSON at character ${place}.`);
+  });
+
   it('may not end in the middle of a character', () => {
     const body = Buffer.concat([encode('{"data": ""}'), Buffer.from([0xe2])]);
     expect(() => read(body)).toThrow('not valid JSON');

@@ -8,11 +8,11 @@ beforeAll(loadKernels);
 function setUp(action: Action, options: object) {
   const parameters = parseParameters(options);
   const job: Job = { action, parameters, input: 'bytes', output: 'bytes', limit: 1e9 };
-  const codec = needsCodec(action) ? openCodec(parameters) : undefined;
+  const codec = needsCodec(job) ? openCodec(parameters) : undefined;
   const timings = new Timings();
   const placeOf = (length: number) => {
     const size = estimate(job, length, codec);
-    return fitsInline(job, size, codec, timings) ? 'inline' : poolForJob(job, size);
+    return fitsInline(job, size, codec, timings) ? 'inline' : poolForJob(job, size, codec);
   };
   return { job, codec, timings, placeOf };
 }
@@ -63,4 +63,28 @@ it.each([4, 16, 100, 256])('never expects too few pages at n = %i', (n) => {
     expect(estimate(job, length, codec).pageCount).toBeGreaterThanOrEqual(pageCount);
     expect(estimate(job, length, codec).pageCount).toBeLessThanOrEqual(1.01 * pageCount + 2);
   }
+});
+
+it('codes a sector with parity pages on the event loop, but never its readings or its repair', () => {
+  const options = {
+    n: 64,
+    p: '1/4',
+    ber: '1e-3',
+    parity: 'pages',
+    scheme: 'rc-fill',
+    framing: 'sectors',
+    sector: 4096,
+  };
+  expect(setUp('encode', options).placeOf(4096)).toBe('inline');
+  expect(setUp('decode', options).placeOf(14 * 512)).toBe('inline');
+  expect(setUp('repair', options).placeOf(14 * 512)).toBe('small');
+  expect(setUp('decode', { ...options, readings: true }).placeOf(14 * 4096)).toBe('large');
+});
+
+it('counts readings as four bytes a cell, in the request and in the kernels', () => {
+  const { job, codec } = setUp('decode', { n: 64, p: '1/4', readings: true });
+  expect(estimate(job, 1 << 20, codec)).toEqual({
+    pageCount: 256,
+    bytes: 9 * (1 << 20) + 256 * 512,
+  });
 });

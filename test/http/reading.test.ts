@@ -156,6 +156,8 @@ describe('sectors', () => {
     );
     expect((await post(`/salvage?${QUERY}`, jsonOf(pages), JSON_BODY)).json()).toEqual({
       data: expected.toString('base64'),
+      truncated: false,
+      warnings: [],
       lost,
       complete: false,
     });

@@ -5,9 +5,17 @@ import { unpackRows } from '../kernels/digits.js';
 import { loadKernels } from '../kernels/module.js';
 import { allocateBytes, type ByteSource, PieceReader, requireBytes } from '../model/bytes.js';
 import { ZERO } from '../model/characters.js';
+import { EvengridError } from '../model/errors.js';
 import type { Shape } from '../model/shape.js';
 import { foreignFileError } from './foreign.js';
-import { badInput, bytesOf, type PageParser, PIECE_BYTES, requireWholePages } from './format.js';
+import {
+  badInput,
+  BYTES_PER_READING,
+  bytesOf,
+  type PageParser,
+  PIECE_BYTES,
+  requireWholePages,
+} from './format.js';
 import { NetpbmParser } from './netpbm-parser.js';
 import { Elements } from './npy-elements.js';
 import { elementSizeIn } from './npy-header.js';
@@ -20,6 +28,8 @@ import type { Statement } from './verdict.js';
 
 export interface ReadingStatement extends Omit<Statement, 'format'> {
   readonly format?: ReadingFormat | undefined;
+  /** The most bytes that `readReadings` may return. */
+  readonly maxBytes?: number;
 }
 
 interface FoundReadings<Values> {
@@ -39,12 +49,25 @@ export function readReadings(
   const parts = [];
   if (input.length) {
     const parser = parserOf(format, input, statement.parameters.constraint.shape, input.length);
-    const size = takesAnySize(format) ? input.length : PIECE_BYTES;
-    for (let start = 0; start < input.length; start += size) {
-      parts.push(parser.take(input.subarray(start, start + size), start + size >= input.length));
+    const { maxBytes = Infinity } = statement;
+    // Only an input that is sure to fit is converted in one piece.
+    const fits = BYTES_PER_READING * maxCellsIn(format, input.length, input) <= maxBytes;
+    const size = takesAnySize(format) && fits ? input.length : PIECE_BYTES;
+    for (let start = 0, length = 0; start < input.length; start += size) {
+      const values = parser.take(input.subarray(start, start + size), start + size >= input.length);
+      if ((length += values.length) > maxBytes) throw tooManyReadings(maxBytes);
+      parts.push(values);
     }
   }
   return { values: concatenated(parts), format };
+}
+
+function tooManyReadings(maxBytes: number): EvengridError {
+  return new EvengridError(
+    'too-large',
+    `At ${BYTES_PER_READING} bytes a cell, the readings take more than the limit of ${maxBytes} ` +
+      'bytes. Send fewer sectors at a time, or use the command line.',
+  );
 }
 
 /** `readReadings` in bounded memory. A chunk may end within a page, and be a view of the source's. */

@@ -206,7 +206,7 @@ function report(parameters: Parameters, finding: Finding, remarks: Remarks): Eve
   // Erased pages look the same under all parameters, and however they were saved.
   const isErased = details.damage === 'erased';
   const isDoubted = remarks.isFirst && !isErased;
-  const mistake = isDoubted && remarks.findMistake?.();
+  const mistake = isDoubted && !parameters.isQuick && remarks.findMistake?.();
   const examples = details.violations.slice(0, VIOLATIONS_IN_MESSAGE).map(describeViolation);
   if (details.violations.length > examples.length) examples.push('and more');
   const sentences = mistake

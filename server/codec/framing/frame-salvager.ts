@@ -126,7 +126,7 @@ export class FrameSalvager extends Salvager<FrameLayout> {
         return false;
       }
     }
-    const lostFrames = linked ?? (gap && Math.max(1, Math.round(gap / layout.unit.pages)));
+    const lostFrames = linked ?? framesIn(gap, layout.unit.pages);
     const start = this.length + lostFrames * layout.unit.payloadBytes;
     this.warnOfShift(`the frame for byte ${start}`, gap, lostFrames);
     if (lostFrames) {
@@ -222,6 +222,14 @@ export class FrameSalvager extends Salvager<FrameLayout> {
       findMistake: () => findMistake(reader.remedies(head), opens),
     });
   }
+}
+
+/** How many frames a gap of so many pages is likely to stand for, where no headers link its ends. */
+function framesIn(gap: number, framePages: number): number {
+  if (gap % framePages === 0) return gap / framePages;
+  // Inserted pages leave the links whole, so a short gap has probably lost the page of a header.
+  const dropped = gap < 3 * framePages ? 1 : 0;
+  return Math.max(1, Math.round((gap + dropped) / framePages));
 }
 
 function describeStray({ previous }: Header, page: number): string {

@@ -75,7 +75,7 @@ export class Reader {
     });
     if (results.every(({ data }) => data)) return results;
     for (const result of results) result.data = result.data?.slice();
-    if (!layout.protection.otherAttempts) return results;
+    if (!layout.protection.otherAttempts || layout.parameters.isQuick) return results;
     for (let index = 0, first = 0; index < results.length; index++) {
       const { data, units } = results[index] as Result;
       if (!data) {

@@ -18,6 +18,8 @@ export interface Split {
 export class ParityMachine extends Machine {
   /** How so many pages divide, where they are fewer than a full unit's. Any others are surplus. */
   splitOf: (pageCount: number) => Split = () => this.full;
+  /** Set to leave out min-sum, the slow decoder that a badly worn unit needs. */
+  flipsOnly = false;
   readonly #parity: Uint8Array;
   /** The report on the unit that was last corrected. */
   readonly #report: PageReports;
@@ -68,7 +70,14 @@ export class ParityMachine extends Machine {
       data.set(pages.subarray(at, end));
       this.#parity.set(pages.subarray(end, end + parityPages * pageBytes));
       const [parityAt, reportAt] = [this.#parity.byteOffset, this.#report.addressOf(0)];
-      kernels.correctUnit(data.byteOffset, dataPages, parityAt, parityPages, reportAt);
+      kernels.correctUnit(
+        data.byteOffset,
+        dataPages,
+        parityAt,
+        parityPages,
+        reportAt,
+        this.flipsOnly,
+      );
       this.#hasFailed.push(this.#report.statusOf(0) !== PageStatus.Intact);
       return this.#report.count(0, 1, noCorrections());
     });

@@ -30,6 +30,11 @@ export interface Parameters {
   /** The pages to be read are a little-endian float32 for each cell. */
   readonly readings: boolean;
   readonly keepErased: boolean;
+  /**
+   * Set by a caller that cannot wait. Decoding then leaves out all that is slow, so its failure
+   * proves nothing, unless the pages are erased.
+   */
+  readonly isQuick?: boolean;
 }
 
 /** How messages write an option's name. The command, for one, writes it as a flag. */

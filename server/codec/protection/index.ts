@@ -13,5 +13,10 @@ export function protectionOf(parameters: Parameters): Protection {
   const { kind, correct, ber } = parameters.parity;
   if (kind === 'cells') return parityInCells(correct);
   if (kind === 'none' || !ber) return NO_PARITY;
-  return new ParityPages(parameters.constraint, ber, traitsOf(parameters).isChained);
+  return new ParityPages(
+    parameters.constraint,
+    ber,
+    traitsOf(parameters).isChained,
+    parameters.isQuick,
+  );
 }

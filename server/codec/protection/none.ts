@@ -10,7 +10,7 @@ export const NO_PARITY: Protection = {
   repairsPagesAlone: true,
   minPayloadBits: 1,
   maxDataPageBytes: 256 << 20,
-  worstNanosecondsPerByte: 0,
+  worstNanoseconds: () => 0,
   doubt:
     'If they were written with ber or correct, give the same value here, and parity=pages if they had it.',
   strength: 'pages without parity bear',

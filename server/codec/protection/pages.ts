@@ -17,10 +17,16 @@ import { MAX_UNIT_BYTES, PageCounts } from '../model/parity-pages.js';
 import { bytesPerPage, cellsPerPage } from '../model/shape.js';
 import type { Unit } from '../model/unit.js';
 import { exactBlank, nearestBlank } from './blank.js';
-import type { Attempt, Protection } from './protection.js';
+import type { Attempt, Protection, Work } from './protection.js';
 
 /** A frame's header and one byte of data. */
 const MIN_FRAME_BITS = 8 * 17;
+
+/**
+ * Bounds on what was measured on the slowest input: for a byte of a parity page whose bits are
+ * crafted against the limits, and for a stored byte of a unit that is just past repair.
+ */
+const WORST_NANOSECONDS = { encoding: 800, correcting: 2000, 'quick correcting': 40 };
 
 const countsByKey = new LRUCache<string, PageCounts>({ max: 64 });
 
@@ -28,7 +34,6 @@ export class ParityPages implements Protection {
   readonly hasParity = true;
   readonly repairsPagesAlone = false;
   readonly maxDataPageBytes = MAX_UNIT_BYTES;
-  readonly worstNanosecondsPerByte = 2000;
   readonly strength = 'the parity pages mend';
   readonly doubt =
     'Check that they were written with parity=pages and this ber, and not with another ber, ' +
@@ -40,6 +45,7 @@ export class ParityPages implements Protection {
     private readonly constraint: Constraint,
     private readonly ber: Fraction,
     private readonly areFrames: boolean,
+    private readonly isQuick = false,
   ) {
     const key = `${constraintKey(constraint)} ${spellFraction(ber)}`;
     let counts = countsByKey.get(key);
@@ -56,8 +62,14 @@ export class ParityPages implements Protection {
     return this.#counts.framePages;
   }
 
-  ratedFlips({ dataPages, parityPages }: Unit): number {
-    return this.#counts.ratedFlips(dataPages, parityPages);
+  worstNanoseconds(work: Work, unit?: Unit): number {
+    return (
+      WORST_NANOSECONDS[work] * (work === 'encoding' && unit ? unit.parityPages / unit.pages : 1)
+    );
+  }
+
+  ratedFlips(unit?: Unit): number {
+    return unit ? this.#counts.ratedFlips(unit.dataPages, unit.parityPages) : 0;
   }
 
   parityPages(dataPages: number): number {
@@ -127,6 +139,7 @@ export class ParityPages implements Protection {
     const full = { dataPages, parityPages: this.parityPages(dataPages) };
     return withParityMachine(code, full, (machine) => {
       machine.splitOf = this.#splitOf;
+      machine.flipsOnly = this.isQuick;
       return work(machine);
     });
   }

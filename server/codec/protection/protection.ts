@@ -6,6 +6,9 @@ import type { Machine } from '../kernels/machine.js';
 import type { Split } from '../kernels/parity-machine.js';
 import type { Unit } from '../model/unit.js';
 
+/** Quick correcting is that of `Parameters.isQuick`. */
+export type Work = 'encoding' | 'correcting' | 'quick correcting';
+
 /** One way to read a unit: it leaves the payload and the reports in the machine. */
 export type Attempt = (machine: Machine) => void;
 
@@ -19,14 +22,14 @@ export interface Protection {
   readonly maxDataPageBytes: number;
   /** The data pages of a full frame, if they do not follow from the code. */
   readonly framePages?: number;
-  /** The longest that correcting may take for each stored byte, whatever the pages hold. */
-  readonly worstNanosecondsPerByte: number;
   /** Advice for pages that fail from the start, and may have been written with other parity. */
   readonly doubt: string;
   /** Completes "past repair, with more flipped cells than …". */
   readonly strength: string;
-  /** The flipped cells that one codeword of such a unit is good for. */
-  ratedFlips(unit: Unit): number;
+  /** The most that the parity may add to the time for each stored byte, whatever the bytes are. */
+  worstNanoseconds(work: Work, unit?: Unit): number;
+  /** The flipped cells that one codeword is good for. With parity pages, that takes the unit. */
+  ratedFlips(unit?: Unit): number;
   /** The pages of parity that follow so many pages of data. */
   parityPages(dataPages: number): number;
   /** The byte, 0x00 or 0xFF, to which a page is erased, if it is. The page may be cut short. */

@@ -1,7 +1,7 @@
 // The JSON Schemas of the service's JSON bodies, and the short forms that they are written in.
 // They only document: a test holds real answers to them.
 
-import { SCHEME_IDS, UNAVAILABLE_CAUSES } from '../../codec/internal.js';
+import { DAMAGE_KINDS, SCHEME_IDS, UNAVAILABLE_CAUSES } from '../../codec/internal.js';
 import { STATUSES } from '../problems.js';
 
 type Properties = Record<string, object>;
@@ -50,6 +50,13 @@ export const MODELS = {
       'The parts of the payload that are lost.',
     ),
     complete: boolean('Whether nothing is lost and, under `frames`, this is one whole message.'),
+    truncated: boolean(
+      'Under `frames`: whether the last frame was not seen, so the length is unknown.',
+    ),
+    warnings: list(
+      { type: 'string' },
+      'On skipped pages, a further message, and frames after a gap.',
+    ),
   }),
   Violation: object(
     'A row, column or subarray outside the limits. Positions count from 0.',
@@ -84,6 +91,13 @@ export const MODELS = {
       sourceWeight: integer('Where subarrays are filled: the most ones in a source block, or 0.'),
       sectorBytes: integer('Under `framing=sectors`: the payload bytes of a sector.'),
       pagesPerSector: integer('Under `framing=sectors`: the pages that a sector takes.'),
+      dataPages: integer('With `parity=pages`: the data pages of a full frame, or of a sector.'),
+      parityPages: integer('With `parity=pages`: the parity pages that follow those.'),
+      ratedFlips: integer('With `parity=pages`: the flipped cells that a codeword is rated for.'),
+      netRate: {
+        type: 'number',
+        description: 'With `parity=pages`: `rate`, counting those pages.',
+      },
       blockBytes: integer('Under `framing=blocks`: the payload bytes of a page.'),
       passedOver: text('If it carries more than the chosen scheme: why it is not chosen.'),
     },
@@ -113,11 +127,21 @@ export const MODELS = {
     {
       m: integer('The side of a subarray.'),
       columnLimits: limits("Each column's limits. Absent with `m`."),
-      correction: object('Present with `ber` or `correct`.', {
-        correct: integer('The flipped cells that each codeword corrects.'),
-        codewords: integer('The codewords of a page.'),
-        parityCells: integer('The cells of a page that parity takes, or 0 if it does not fit.'),
-      }),
+      correction: object(
+        'Present with parity inside the page.',
+        {
+          correct: integer('The flipped cells that each codeword corrects.'),
+          codewords: integer('The codewords of a page.'),
+          parityCells: integer('The cells of a page that parity takes, or 0 if it does not fit.'),
+        },
+        {
+          failuresPerCell: {
+            type: 'number',
+            description:
+              "With `ber`: the longest codeword's chance of failing, divided by its cells.",
+          },
+        },
+      ),
       warnings,
     },
   ),
@@ -125,7 +149,7 @@ export const MODELS = {
     id,
     takes: list({ type: 'string' }, 'The parameters whose limits it is made for.'),
     shapes: choice('Whether it serves only square pages, or any.', ['square', 'any']),
-    parity: boolean('Whether it takes `ber` and `correct`.'),
+    parity: boolean('Whether it holds parity inside the page. Every scheme takes `parity=pages`.'),
     constraint: text('What its pages keep.'),
     source: text('Where it comes from.'),
     range: text('What it needs of the parameters.'),
@@ -147,6 +171,10 @@ export const MODELS = {
     },
     {
       parameter: text('The parameter at fault.'),
+      damage: choice(
+        'With `damaged-pages`: `erased` if all pages of the first unit that failed are; `past-repair` if parity could not correct one, or only some are erased; otherwise `mismatch`.',
+        DAMAGE_KINDS,
+      ),
       firstPage: integer('The first page concerned, counting from 0.'),
       lastPage: integer('The last page concerned.'),
       damagedPages: list(

@@ -2,7 +2,14 @@
 // codec's own tables. `document.ts` adds the examples.
 
 import type { FastifySchema } from 'fastify';
-import { FORMATS, type OptionInfo, OPTIONS, PAGE_FORMATS } from '../../codec/internal.js';
+import {
+  FORMATS,
+  type OptionInfo,
+  OPTIONS,
+  optionsFor,
+  PAGE_FORMATS,
+  PGM,
+} from '../../codec/internal.js';
 import type { PageFormat } from '../../codec/internal.js';
 import { PROBLEM_TYPE, type ProblemCode, STATUSES } from '../problems.js';
 import { boolean, integer, list, model, object, text } from './models.js';
@@ -27,17 +34,27 @@ const SCHEME = { 'Evengrid-Scheme': text('The scheme of the pages.') };
 const CORRECTIONS = {
   'Evengrid-Corrected-Cells': integer('The flipped cells that parity corrected.'),
   'Evengrid-Worst-Codeword': integer(
-    'The most cells corrected in one codeword. Rewrite the pages as this nears `correct`.',
+    'The most cells corrected in one codeword. Rewrite the pages as this nears `correct` or `ratedFlips`.',
+  ),
+};
+const CUT = {
+  'Evengrid-Threshold': {
+    type: 'number',
+    description: "With `readings`: where the first unit's values divide.",
+  },
+  'Evengrid-Ones': text(
+    'With `readings`: whether the ones are `high`, above the threshold, or `low`.',
   ),
 };
 const LOSSES = {
+  'Evengrid-Truncated': boolean('Under `frames`: whether the last frame was not seen.'),
   'Evengrid-Complete': boolean('Whether nothing is lost, and frames make one whole message.'),
   'Evengrid-Lost-Bytes': integer('The bytes of the payload that are lost.'),
   'Evengrid-Lost': text(
     'The first 50 lost ranges, with both ends inclusive: `0-4095,8192-12287`. Absent if none.',
   ),
 };
-export const RESULT_HEADERS = { ...SCHEME, ...PAGE_COUNT, ...CORRECTIONS, ...LOSSES };
+export const RESULT_HEADERS = { ...SCHEME, ...PAGE_COUNT, ...CORRECTIONS, ...CUT, ...LOSSES };
 
 function parameter(option: OptionInfo): object {
   const { description } = option;
@@ -49,11 +66,10 @@ function parameter(option: OptionInfo): object {
   return { ...integer(description), minimum: option.min, maximum: option.max };
 }
 
-const PARAMETERS = object(
-  'The page and its limits.',
-  {},
-  Object.fromEntries(Object.entries(OPTIONS).map(([name, option]) => [name, parameter(option)])),
-);
+function parametersOf(action: string): object {
+  const entries = optionsFor(action).map((name) => [name, parameter(OPTIONS[name])] as const);
+  return object('The page and its limits.', {}, Object.fromEntries(entries));
+}
 
 const json = (schema: object) => ({ [JSON_TYPE]: { schema } });
 const binary = (description: string) => ({ ...text(description), format: 'binary' });
@@ -72,6 +88,11 @@ const PAGES = {
   ...Object.fromEntries(
     PAGE_FORMATS.map((name) => [FORMATS[name].mediaType, { schema: PAGE_SCHEMAS[name] }]),
   ),
+};
+
+const PAGES_OR_READINGS = {
+  ...PAGES,
+  [PGM.mediaType]: { schema: binary('With `readings`: one grey PGM image a page.') },
 };
 
 function payload(jsonModel: string) {
@@ -112,15 +133,21 @@ const BODY_PROBLEMS = [
 /** A key is needed only where the operator has set some. */
 const OPTIONAL_KEY: Record<string, string[]>[] = [{}, { apiKey: [] }];
 
-const coding = { tags: ['coding'], security: OPTIONAL_KEY, querystring: PARAMETERS };
+const coding = (action: string) => {
+  return {
+    tags: ['coding'],
+    security: OPTIONAL_KEY,
+    operationId: action,
+    querystring: parametersOf(action),
+  };
+};
 const probe = { tags: ['operations'], security: [] };
 const signOfLife = json(object('A sign of life.', { status: text('Always `ok`.') }));
 
 /** The schema of each route, by the name in its path. */
 export const SCHEMAS = {
   encode: {
-    ...coding,
-    operationId: 'encode',
+    ...coding('encode'),
     summary: 'Turn a payload into pages',
     description: '`Accept` picks their form. By default JSON gets JSON, and all else gets bytes.',
     takes: { content: payload('Payload') },
@@ -134,24 +161,22 @@ export const SCHEMAS = {
     },
   },
   decode: {
-    ...coding,
-    operationId: 'decode',
+    ...coding('decode'),
     summary: 'Turn pages back into their payload',
     description:
       'Give the parameters of the encoding. Frames and sectors yield the exact bytes or an error.',
-    takes: { content: PAGES },
+    takes: { content: PAGES_OR_READINGS },
     response: {
       200: {
         description: 'The payload.',
-        headers: { ...SCHEME, ...PAGE_COUNT, ...CORRECTIONS },
+        headers: { ...SCHEME, ...PAGE_COUNT, ...CORRECTIONS, ...CUT },
         content: payload('Payload'),
       },
       ...problems(...BODY_PROBLEMS, 'no-scheme', 'damaged-pages'),
     },
   },
   verify: {
-    ...coding,
-    operationId: 'verify',
+    ...coding('verify'),
     summary: 'Check pages against the limits',
     description:
       'The pages may come from anywhere, and no scheme has to serve the limits. The cells are ' +
@@ -163,26 +188,26 @@ export const SCHEMAS = {
     },
   },
   repair: {
-    ...coding,
-    operationId: 'repair',
+    ...coding('repair'),
     summary: 'Correct the flipped cells of pages',
-    description: 'Give the `ber` or `correct` of the encoding. It needs no scheme and no framing.',
-    takes: { content: PAGES },
+    description:
+      'Give the `ber` or `correct` of the encoding. With `parity=pages` or `readings`, give all ' +
+      'the parameters of `/decode`, and each checksum is checked.',
+    takes: { content: PAGES_OR_READINGS },
     response: {
       200: {
         description: 'The pages as they were written.',
-        headers: { ...PAGE_COUNT, ...CORRECTIONS },
+        headers: { ...PAGE_COUNT, ...CORRECTIONS, ...CUT },
         content: PAGES,
       },
       ...problems(...BODY_PROBLEMS, 'no-scheme', 'damaged-pages'),
     },
   },
   salvage: {
-    ...coding,
-    operationId: 'salvage',
+    ...coding('salvage'),
     summary: 'Decode what is intact of damaged pages',
     description: 'For frames and sectors. The status is 200 as long as anything can be read.',
-    takes: { content: PAGES },
+    takes: { content: PAGES_OR_READINGS },
     response: {
       200: {
         description: 'The payload, with zeros in place of what is lost.',
@@ -198,7 +223,7 @@ export const SCHEMAS = {
     security: OPTIONAL_KEY,
     summary: 'See what each scheme carries',
     description: 'Where no scheme fits, `chosen` is null and each scheme gives its reason.',
-    querystring: PARAMETERS,
+    querystring: parametersOf('plan'),
     response: {
       200: { description: 'The plan.', content: json(model('Plan')) },
       ...problems(...QUERY_PROBLEMS),

@@ -2,7 +2,9 @@
 //
 // A route looks up its `query`, and has its request admitted. Start reading at `request.ts`.
 
-import { answersWithPages, type Action, type Form, type Job } from './job.js';
+import { requireOptionsFor } from '../../codec/internal.js';
+import { refusal } from '../problems.js';
+import { answersWithPages, type Action, type Form, type InputForm, type Job } from './job.js';
 import { Budget, BufferCache } from './memory.js';
 import { openPools, type PoolOptions } from './pool.js';
 import { Queries, type Query } from './queries.js';
@@ -10,7 +12,7 @@ import { JobRequest, RequestScope, type Resources } from './request.js';
 import { WORKER_LIMITS } from './tuning.js';
 
 export { availableCpus } from './cpus.js';
-export type { Action, Form, Outcome } from './job.js';
+export type { Action, Form, InputForm, Outcome } from './job.js';
 export { discardChunk } from './memory.js';
 export type { Query } from './queries.js';
 export type { JobRequest, RequestScope } from './request.js';
@@ -29,7 +31,7 @@ export interface JobHeaders {
   readonly action: Action;
   readonly query: Query;
   /** Undefined if the request states no form. */
-  readonly input: Form | undefined;
+  readonly input: InputForm | undefined;
   readonly output: Form;
   /** The body's stated length, or 0 if it is chunked. */
   readonly length: number;
@@ -86,6 +88,13 @@ export class Work {
 
   /** Claims a job's memory before its body is read. Throws `too-large` or `overloaded`. */
   admit({ action, query, input, output, length }: JobHeaders): JobRequest {
+    requireOptionsFor(action, query.parameters);
+    if (query.parameters.readings && input === 'json') {
+      throw refusal(
+        'unsupported-media-type',
+        'Readings have no JSON form. Send npy, CSV, PGM or bytes.',
+      );
+    }
     const job: Job = {
       action,
       parameters: query.parameters,
@@ -110,6 +119,6 @@ export class Work {
 }
 
 /** A payload is plain bytes under every type but JSON. */
-function payloadForm(form: Form | undefined): Form {
+function payloadForm(form: InputForm | undefined): Form {
   return form === 'json' ? 'json' : 'bytes';
 }

@@ -3,15 +3,22 @@
 // A job has three steps: read the body's form, code the bytes, and write the result in the form of
 // the response. `perform` does all three. A job that several workers share takes them one by one.
 
-import type { Codec } from '../../codec/index.js';
+import type { Codec, Cut } from '../../codec/index.js';
 import {
+  BYTES_PER_READING,
   bytesPerPage,
+  cellsPerPage,
   countPages,
   describeShape,
   findPages,
+  type Losses,
   type PageFormat,
   type Parameters,
+  type ReadingFormat,
   repairPages,
+  repairsByDecoding,
+  requirePageFormat,
+  traitsOf,
   type SchemeId,
   shapeParameters,
   verifyInput,
@@ -27,42 +34,37 @@ export type Action = 'encode' | 'decode' | 'verify' | 'repair' | 'salvage';
 /** How a body holds pages. A payload has only two forms: `bytes` and `json`. */
 export type Form = PageFormat | 'json';
 
+/** Readings may also come as a grey image. */
+export type InputForm = ReadingFormat | 'json';
+
 /** What a request asks for. Plain data, so that any thread can do it. */
 export interface Job {
   readonly action: Action;
   readonly parameters: Parameters;
   /** Undefined for pages whose form the request does not state. */
-  readonly input: Form | undefined;
+  readonly input: InputForm | undefined;
   readonly output: Form;
   /** The most bytes that the response may have. */
   readonly limit: number;
 }
 
-/** Bytes of a payload, with `end` exclusive. */
-export interface Range {
-  start: number;
-  end: number;
-}
-
-export interface Outcome {
+/** `lost` has only the first `MAX_LISTED_RANGES` that salvage lost. A JSON body has them all. */
+export interface Outcome extends Partial<Losses & Cut> {
   body: Owned;
   pageCount: number;
   scheme?: SchemeId;
   retries?: number;
   correctedCells?: number;
   worstCodeword?: number;
-  /** The first `MAX_LISTED_RANGES` that salvage lost. A JSON body has them all. */
-  lost?: Range[];
   /** The bytes in all the ranges that salvage lost. */
   lostBytes?: number;
-  complete?: boolean;
 }
 
 const MAX_LISTED_RANGES = 50;
 
-/** Whether an action needs a scheme, and so a plan. */
-export function needsCodec(action: Action): boolean {
-  return action !== 'verify' && action !== 'repair';
+/** Whether a job needs a scheme, and so a plan. */
+export function needsCodec({ action, parameters }: Job): boolean {
+  return action === 'repair' ? repairsByDecoding(parameters) : action !== 'verify';
 }
 
 export function answersWithPages(action: Action): boolean {
@@ -75,10 +77,10 @@ export function perform(job: Job, body: Owned, codec: Codec | undefined): Outcom
   const { action, parameters, input: format } = job;
   if (action === 'encode') return respond(job, encode(job, body, codec as Codec));
   if (action === 'verify') {
-    const verdict = verifyInput(body, { parameters, format });
+    const verdict = verifyInput(body, { parameters, format: requirePageFormat(format) });
     return { body: copyOf(Buffer.from(JSON.stringify(verdict))), pageCount: verdict.pageCount };
   }
-  const found = findPages(body, { parameters, action, format });
+  const found = findPages(body, { parameters, action, format, maxBytes: job.limit });
   try {
     if (action === 'repair') return respond(job, repair(job, found.pages));
     const read = action === 'decode' ? decode : salvage;
@@ -130,8 +132,8 @@ function encode(job: Job, payload: Uint8Array, codec: Codec): Outcome {
 function decode(job: Job, pages: Uint8Array, codec: Codec): Outcome {
   const pageCount = wholePages(job, pages);
   requireRoomToDecode(job, pageCount, codec);
-  const { payload, scheme, correctedCells, worstCodeword } = codec.decodeDetailed(pages);
-  return { body: adopt(payload), pageCount, scheme, correctedCells, worstCodeword };
+  const { payload, ...report } = codec.decodeDetailed(pages);
+  return { body: adopt(payload), pageCount, ...report };
 }
 
 function salvage(job: Job, pages: Uint8Array, codec: Codec): Outcome {
@@ -149,7 +151,11 @@ function repair(job: Job, damaged: Uint8Array): Outcome {
 
 /** A partial page at the end is no error here, since it may be padding. The codec decides. */
 export function wholePages({ parameters }: Job, pages: Uint8Array): number {
-  return Math.floor(pages.length / bytesPerPage(parameters.constraint.shape));
+  const { shape } = parameters.constraint;
+  const pageBytes = parameters.readings
+    ? BYTES_PER_READING * cellsPerPage(shape)
+    : bytesPerPage(shape);
+  return Math.floor(pages.length / pageBytes);
 }
 
 /** Takes over a result in plain bytes, and puts it in the form of the response. */
@@ -167,10 +173,11 @@ function respond(job: Job, result: Outcome): Outcome {
 /** The response's body. That is the result's own if `isWrittenAsIs`, and otherwise a new one. */
 export function writeResponse(job: Job, result: Outcome): Owned {
   const { action, parameters, output } = job;
-  const { body, pageCount, scheme, lost, complete } = result;
+  const { body, pageCount, scheme, lost, complete, truncated, warnings } = result;
   if (!answersWithPages(action)) {
-    requireRoomForPayload(job, body.length, lost);
-    return output === 'json' ? writeJson({ lost, complete, data: '' }, body) : body;
+    const losses = lost && { lost, complete, truncated, warnings };
+    requireRoomForPayload(job, body.length, losses);
+    return output === 'json' ? writeJson({ ...losses, data: '' }, body) : body;
   }
   if (output === 'json') return writeJson({ scheme, pageCount, pages: '' }, body);
   return output === 'bytes' ? body : adopt(writePages(output, body, parameters.constraint.shape));
@@ -190,13 +197,13 @@ export function pagesLength({ parameters, output }: Job, pageCount: number, sche
   return writtenLength(output, pageCount, shape);
 }
 
-/** The length of a response that holds a payload of so many bytes, and any ranges that it lost. */
-export function payloadLength({ output }: Job, bytes: number, lost?: Range[]): number {
+/** The length of a response that holds a payload of so many bytes, and any report of losses. */
+export function payloadLength({ output }: Job, bytes: number, losses?: Partial<Losses>): number {
   if (output !== 'json') return bytes;
-  if (!lost) return jsonLength({ data: '' }, bytes);
+  if (!losses?.lost) return jsonLength({ data: '' }, bytes);
   // There can be millions of ranges, so they are measured one at a time.
-  const listed = lost.reduce((sum, range) => sum + JSON.stringify(range).length + 1, 0);
-  return jsonLength({ lost: [], complete: false, data: '' }, bytes) + listed;
+  const listed = losses.lost.reduce((sum, range) => sum + JSON.stringify(range).length + 1, 0);
+  return jsonLength({ ...losses, lost: [], data: '' }, bytes) + listed;
 }
 
 /** The most bytes that coding `input` can give. Throws `too-large` if they cannot be sent. */
@@ -225,11 +232,11 @@ export function requireRoomForPages(job: Job, pageCount: number, scheme?: Scheme
  * `/encode` returned. That is safe, because the payload is shorter than the pages.
  */
 function requireRoomToDecode(job: Job, pageCount: number, codec: Codec): void {
-  if (codec.framing !== 'frames') requireRoomForPayload(job, codec.mostPayloadBytes(pageCount));
+  if (!traitsOf(codec).isChained) requireRoomForPayload(job, codec.mostPayloadBytes(pageCount));
 }
 
-export function requireRoomForPayload(job: Job, bytes: number, lost?: Range[]): void {
-  const length = payloadLength(job, bytes, lost);
+export function requireRoomForPayload(job: Job, bytes: number, losses?: Partial<Losses>): void {
+  const length = payloadLength(job, bytes, losses);
   if (length <= job.limit) return;
   const cure =
     job.output === 'json' ? 'Accept bytes instead of JSON.' : 'Send fewer pages at a time.';

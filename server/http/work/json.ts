@@ -23,6 +23,7 @@ const SPACES = /[ \t\r\n]*/y;
 const ZEROS = /0*/y;
 const DIGITS = /\d*/y;
 const STRING_PIECE = /(?:[^"\\]+|\\u.{4}|\\[^u])*/sy;
+const VALID_STRING_START = /^(?:[ !#-[\]-\uffff]+|\\u[\da-fA-F]{4}|\\["\\/bfnrt])*/;
 const LITERALS = Object.entries({ true: true, false: false, null: null });
 
 /**
@@ -78,12 +79,19 @@ class Scanner {
   #bytesRead = 0;
   #text = '';
   #at = 0;
+  /** The characters that came before `#text`. */
+  #passed = 0;
 
   constructor(body: Owned) {
     const encoding = encodingOf(body);
     this.#bytes = bufferOf(body);
     this.#decoder = new StringDecoder(encoding === 'utf-8' ? 'utf8' : 'utf16le');
     this.#isBigEndian = encoding === 'utf-16be';
+  }
+
+  /** How many characters have been passed over. */
+  get position(): number {
+    return this.#passed + this.#at;
   }
 
   get atEnd(): boolean {
@@ -119,6 +127,7 @@ class Scanner {
       if (this.#isBigEndian) piece.subarray(0, piece.length & ~1).swap16();
       this.#text = this.#text.slice(this.#at) + this.#decoder.write(piece);
       if (this.#bytesRead >= this.#bytes.length) this.#text += this.#decoder.end();
+      this.#passed += this.#at;
       this.#at = 0;
     }
   }
@@ -137,7 +146,8 @@ class JsonReader {
   }
 
   document(): unknown {
-    this.#require(encodingOf(this.body) === 'utf-8' || this.body.length % 2 === 0);
+    const isCut = encodingOf(this.body) !== 'utf-8' && this.body.length % 2 !== 0;
+    if (isCut) throw this.#invalidAt(this.body.length >> 1);
     this.#scanner.skip('\ufeff');
     this.#scanner.skipAll(SPACES);
     if (this.#scanner.atEnd) throw this.refuse('it is empty');
@@ -193,7 +203,8 @@ class JsonReader {
     try {
       return JSON.parse(`"${piece}"`) as string;
     } catch {
-      throw this.refuse('it is not valid JSON');
+      const valid = VALID_STRING_START.exec(piece)?.[0] ?? '';
+      throw this.#invalidAt(this.#scanner.position - piece.length + valid.length);
     }
   }
 
@@ -235,7 +246,11 @@ class JsonReader {
   }
 
   #require(holds: boolean): void {
-    if (!holds) throw this.refuse('it is not valid JSON');
+    if (!holds) throw this.#invalidAt(this.#scanner.position);
+  }
+
+  #invalidAt(position: number): Error {
+    return this.refuse(`it is not valid JSON at character ${position + 1}`);
   }
 }
 

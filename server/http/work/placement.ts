@@ -7,11 +7,16 @@
 
 import type { Codec } from '../../codec/index.js';
 import {
+  BYTES_PER_READING,
   bytesPerPage,
   cellsPerPage,
+  maxCellsIn,
   maxPageCountIn,
   type Parameters,
+  protectionOf,
+  requirePageFormat,
   schemeById,
+  traitsOf,
 } from '../../codec/internal.js';
 import { answersWithPages, isWrittenAsIs, type Job, pagesLength, payloadLength } from './job.js';
 import type { PoolName } from './pool.js';
@@ -25,6 +30,8 @@ const MAX_SMALL_MS = 50;
 const ALWAYS_INLINE_BYTES = 16 << 10;
 const MAX_INLINE_BYTES = 4 << 20;
 const MAX_INLINE_MS = 5;
+/** Readings that are past repair are corrected about this many times, at one cut after another. */
+const TRIES_ON_READINGS = 20;
 /** One slow job raises the recorded time by this factor at most: it may just have been interrupted. */
 const MAX_TIME_RISE = 1.25;
 
@@ -43,16 +50,23 @@ export function estimate(job: Job, length: number, codec: Codec | undefined): Es
   const content = input === 'json' ? Math.ceil(0.75 * length) : length;
   const isPacked = input === 'bytes' || input === 'json';
   let pageCount = Math.ceil(content / pageBytes);
+  let readings = 0;
   if (action === 'encode' && codec) pageCount = codec.maxPageCount(content);
-  else if (!isPacked) pageCount = maxPageCountIn(input, length, shape);
+  else if (parameters.readings && input !== 'json') {
+    readings = Math.min(BYTES_PER_READING * maxCellsIn(input, length), limit);
+    pageCount = Math.ceil(readings / BYTES_PER_READING / cellsPerPage(shape));
+  } else if (!isPacked) pageCount = maxPageCountIn(requirePageFormat(input), length, shape);
   const pages = pageCount * pageBytes;
 
   // Other forms are read into a second buffer. A body of no stated form is not charged for one:
   // it is either plain bytes, or usually far longer than its pages.
-  const request = isPacked || !input ? length : length + pages;
+  // Readings are held twice: as they are converted, and in the kernels.
+  const request = (isPacked || !input ? length : length + pages) + 2 * readings;
   if (action === 'verify') return { pageCount, bytes: request };
   let [result, response] = [pages, 0];
-  if (!answersWithPages(action) && parameters.framing === 'bits') result *= 8;
+  // Salvage puts zeros in place of dropped pages, which can double its result.
+  if (action === 'salvage') result *= 2;
+  else if (!answersWithPages(action) && traitsOf(parameters).isText) result *= 8;
   if (!isWrittenAsIs(job)) {
     response = answersWithPages(action) ? pagesLength(job, pageCount) : payloadLength(job, result);
   }
@@ -81,18 +95,19 @@ function kindOf({ action, input = 'bytes', output }: Job): string {
 export function fitsInline(job: Job, size: Estimate, codec: Codec | undefined, timings: Timings) {
   const { action, parameters, input } = job;
   if (!hasSmallPages(parameters) || (codec && !schemeById(codec.scheme).steady)) return false;
-  // Salvage searches damaged pages, in every scheme that they may be in.
-  if (action === 'salvage') return false;
+  // These search, with no quick way out: salvage and checked repair in every scheme, readings for a cut.
+  if (action === 'salvage' || (action === 'repair' && codec) || parameters.readings) return false;
   // The time to parse a body depends on how it is written. A decode tries plain bytes first.
   const isParsed = input ? input !== 'bytes' : action !== 'decode';
   if (size.bytes > (isParsed ? MAX_SMALL_BYTES : MAX_INLINE_BYTES)) return false;
   const isFew = size.pageCount * bytesPerPage(parameters.constraint.shape) <= ALWAYS_INLINE_BYTES;
   const usualMs = isFew ? 0 : size.pageCount * timings.msPerPage(job);
-  return usualMs + worstCorrectionMs(job, size) <= MAX_INLINE_MS;
+  return usualMs + worstParityMs(job, size, codec, 'quick correcting') <= MAX_INLINE_MS;
 }
 
-export function poolForJob(job: Job, size: Estimate): PoolName {
-  const isSmall = size.bytes <= MAX_SMALL_BYTES && worstCorrectionMs(job, size) <= MAX_SMALL_MS;
+export function poolForJob(job: Job, size: Estimate, codec: Codec | undefined): PoolName {
+  const isSmall =
+    size.bytes <= MAX_SMALL_BYTES && worstParityMs(job, size, codec, 'correcting') <= MAX_SMALL_MS;
   return isSmall ? poolForPlanning(job.parameters) : 'large';
 }
 
@@ -105,15 +120,16 @@ function hasSmallPages({ constraint: { shape } }: Parameters): boolean {
   return cellsPerPage(shape) <= MAX_SMALL_CELLS && longerSide <= MAX_SMALL_SIDE;
 }
 
-/**
- * Clean pages need no correcting, so no earlier job tells what this one will cost. The time grows
- * with the square of a codeword's flips. The factors bound what was measured on the slowest pages,
- * those that can only just be corrected.
- */
-function worstCorrectionMs({ action, parameters }: Job, { pageCount }: Estimate): number {
-  const { constraint } = parameters;
-  const { correct } = parameters.parity;
-  if (!correct || action === 'encode' || action === 'verify') return 0;
-  const nanosecondsPerByte = 30 + 0.02 * correct ** 2;
-  return (pageCount * bytesPerPage(constraint.shape) * nanosecondsPerByte) / 1e6;
+/** Clean pages need no correcting, so no earlier job tells what the parity of this one will cost. */
+function worstParityMs(
+  { action, parameters }: Job,
+  { pageCount }: Estimate,
+  codec: Codec | undefined,
+  reading: 'correcting' | 'quick correcting',
+): number {
+  if (action === 'verify') return 0;
+  const work = action === 'encode' ? 'encoding' : reading;
+  const tries = parameters.readings ? TRIES_ON_READINGS : 1;
+  const nanoseconds = tries * protectionOf(parameters).worstNanoseconds(work, codec?.unit);
+  return (pageCount * bytesPerPage(parameters.constraint.shape) * nanoseconds) / 1e6;
 }

@@ -12,6 +12,7 @@ import {
   openCodec,
   type Parameters,
   parseParameters,
+  protectionOf,
   type SchemeId,
   type Sizings,
 } from '../../codec/internal.js';
@@ -30,7 +31,7 @@ export interface Planned {
   readonly sizings: Sizings;
   /** The query's parameters, with the planner's choice as their scheme. */
   readonly parameters: Parameters;
-  /** The codec for those. Since they name a scheme, it tries no other when decoding. */
+  /** The quick codec for those, which the event loop uses. It tries no other scheme when decoding. */
   readonly codec: Codec;
 }
 
@@ -39,6 +40,7 @@ interface QueryState {
   readonly timings: Timings;
   choice?: { readonly scheme: SchemeId; readonly sizings: Sizings };
   refusal?: Problem;
+  ratedFlips?: number;
   /** The body of `GET /plan`. */
   plan?: string;
 }
@@ -61,9 +63,20 @@ export class Query {
     if (choice && !this.#planned) {
       importSizings(choice.sizings);
       const parameters = { ...this.parameters, scheme: choice.scheme };
-      this.#planned = { sizings: choice.sizings, parameters, codec: openCodec(parameters) };
+      this.#planned = {
+        sizings: choice.sizings,
+        parameters,
+        codec: openCodec({ ...parameters, isQuick: true }),
+      };
     }
     return this.#planned;
+  }
+
+  /** The flipped cells that a codeword is good for. It is 0 without parity. */
+  get ratedFlips(): number {
+    return (this.state.ratedFlips ||= protectionOf(this.parameters).ratedFlips(
+      this.planned?.codec.unit,
+    ));
   }
 
   /** The same query for sectors at another place. */

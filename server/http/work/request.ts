@@ -4,7 +4,7 @@
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Codec } from '../../codec/index.js';
-import type { SchemeId } from '../../codec/internal.js';
+import { type SchemeId, traitsOf } from '../../codec/internal.js';
 import { problemOf, tooLarge } from '../problems.js';
 import { asBytes, type Job, needsCodec, type Outcome, perform, unwrapJson } from './job.js';
 import { maxResultLength, requireRoomForPages, wholePages } from './job.js';
@@ -86,7 +86,14 @@ export class JobRequest extends RequestScope {
     await Promise.race([this.#checkQuery(), sleep(MAX_CHECK_MS, undefined, { ref: false })]);
     this.#requireOpen();
     // Only for plain bytes does the length of the body settle that of the result.
-    if (!statedLength || job.input !== 'bytes' || job.parameters.framing === 'bits') return;
+    const { parameters } = job;
+    if (
+      !statedLength ||
+      job.input !== 'bytes' ||
+      traitsOf(parameters).isText ||
+      parameters.readings
+    )
+      return;
     this.#grow(statedLength);
     const [unread, codec] = [this.#buffer as Owned, this.#codec];
     if (job.action === 'repair') requireRoomForPages(job, wholePages(job, unread));
@@ -113,8 +120,7 @@ export class JobRequest extends RequestScope {
     const holder = { body: truncate(this.#buffer ?? allocate(0), this.#length) };
     this.#buffer = undefined;
     try {
-      if (needsCodec(job.action) && !query.planned)
-        await query.prepare(resources.pools, this.signal);
+      if (needsCodec(job) && !query.planned) await query.prepare(resources.pools, this.signal);
       this.scheme = this.#codec?.scheme;
       // Short requests wait for the others of this turn. They are then coded together and answered
       // together, so each stage finds its code and tables in the processor's cache.
@@ -148,13 +154,13 @@ export class JobRequest extends RequestScope {
   }
 
   get #codec(): Codec | undefined {
-    return needsCodec(this.job.action) ? this.query.planned?.codec : undefined;
+    return needsCodec(this.job) ? this.query.planned?.codec : undefined;
   }
 
   /** Plans the query. Repair and salvage have needs of their own, which an empty body brings out. */
   async #checkQuery(): Promise<void> {
     const { job, query, resources, signal } = this;
-    if (needsCodec(job.action) && !query.planned) await query.prepare(resources.pools, signal);
+    if (needsCodec(job) && !query.planned) await query.prepare(resources.pools, signal);
     if (job.action !== 'repair' && job.action !== 'salvage') return;
     const pool = resources.pools[poolForPlanning(job.parameters)];
     try {
@@ -201,15 +207,18 @@ export class JobRequest extends RequestScope {
       query.timings.record(job, outcome.pageCount, performance.now() - start);
       return outcome;
     } catch (error) {
-      if (!this.#shouldRetry(error)) throw error;
-      const pool = resources.pools[poolForJob(job, size)];
+      // The quick codec gives up on pages that a worker may still correct, or find a mistake in.
+      const mayBeMended = job.action === 'decode' && problemOf(error)?.damage !== 'erased';
+      const isDamage = problemOf(error)?.code === 'damaged-pages';
+      if (!(mayBeMended && isDamage) && !this.#shouldRetry(error)) throw error;
+      const pool = resources.pools[poolForJob(job, size, this.#codec)];
       return pool.runJob('code', this.#afterJson, this.#optionsFor(holder));
     }
   }
 
   async #runOnWorkers(holder: BodyHolder, size: Estimate): Promise<Outcome> {
     const { job, query, resources, signal } = this;
-    const pool = resources.pools[poolForJob(job, size)];
+    const pool = resources.pools[poolForJob(job, size, this.#codec)];
     if (isShared(job, size, query.timings))
       return pool.reserve(signal, () => this.#runShared(holder));
     const { ms, ...outcome } = await pool.runJob('code', job, this.#optionsFor(holder));

@@ -11,6 +11,7 @@ import {
   importSizings,
   type Part,
   type PartResult,
+  traitsOf,
 } from '../../codec/internal.js';
 import { isWrittenAsIs, type Job, maxResultLength } from './job.js';
 import { type Outcome, requireRoomForPayload } from './job.js';
@@ -28,8 +29,9 @@ const ALWAYS_SHARED_BYTES = 16 << 20;
 
 export function isShared(job: Job, { pageCount }: Estimate, timings: Timings): boolean {
   const { action, parameters } = job;
-  // Under `bits`, even counting the pages means reading the whole payload.
-  if ((action !== 'encode' && action !== 'decode') || parameters.framing === 'bits') return false;
+  if (action !== 'encode' && action !== 'decode') return false;
+  // Even counting the pages of a text means reading all of it, and readings must be read in order.
+  if (traitsOf(parameters).isText || parameters.readings) return false;
   const bytes = pageCount * bytesPerPage(parameters.constraint.shape);
   if (pageCount < 2 || bytes < 2 * PART_BYTES) return false;
   const partMs = (timings.msPerPage(plainJob(job)) * pageCount * PART_BYTES) / bytes;

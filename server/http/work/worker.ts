@@ -36,7 +36,7 @@ const TASKS = {
 
   /** A whole job. */
   code(job: Job, body: Owned) {
-    const codec = needsCodec(job.action) ? openCodec(job.parameters) : undefined;
+    const codec = needsCodec(job) ? openCodec(job.parameters) : undefined;
     return timed(() => perform(job, body, codec));
   },
 
