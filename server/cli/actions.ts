@@ -3,6 +3,7 @@
 import type { ByteSource } from '../codec/index.js';
 import {
   countPages,
+  denserParityWarning,
   type Findings,
   findPageStream,
   FORMATS,
@@ -36,6 +37,8 @@ export async function encode(path: Path, flags: Flags): Promise<void> {
   const parameters = await prepare(flags);
   openCodec(parameters);
   const input = openInput(path);
+  const warning = denserParityWarning(parameters);
+  if (warning) warn(warning);
   const payload = chunksOf('Encoding', input, flags);
   await codeOnThreads({ action: 'encode', parameters, input, flags }, payload, (pages) => {
     return writePagesOut(pages, 'bytes', parameters, input, flags);

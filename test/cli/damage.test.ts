@@ -102,3 +102,11 @@ it('codes with parity pages on two threads, and reads their cells as ohms', asyn
     stderr: expect.stringContaining('readings'),
   });
 });
+
+it('warns, as it encodes, that parity pages would carry far more', async () => {
+  const result = await new Folder().run('encode -n 64 -p 1/4 --ber 5e-3', 'hello');
+  expect(result).toMatchObject({
+    code: 0,
+    stderr: expect.stringMatching(/warning: .*parity=pages/),
+  });
+});

@@ -101,7 +101,7 @@ export class Output {
     this.#used += bytes.length;
   }
 
-  /** Has `write` fill the next `length` bytes. They count only if it returns. */
+  /** Has `write` set the next `length` bytes. They count only if it returns. */
   appendWith(length: number, write: (bytes: Uint8Array) => void): void {
     this.reserve(length);
     const isAll = length === this.#buffer.length;
