@@ -9,6 +9,7 @@ import {
   EvengridError,
   type Violation,
 } from '../model/errors.js';
+import { traitsOf } from '../model/framings.js';
 import type { Parameters } from '../model/parameters.js';
 import { roundingHint } from '../model/rounding.js';
 import { adviceAtWorkLimit } from '../model/schemes.js';
@@ -56,7 +57,18 @@ interface Finding {
 
 /** The error for a unit that could not be read. */
 export function damaged(layout: Layout, damage: Damage, remarks: Remarks = {}): EvengridError {
-  return report(layout.parameters, examine(layout, damage), remarks);
+  const { parameters, protection, unit } = layout;
+  const finding = examine(layout, damage);
+  // Clean data pages decode whatever follows them. So a wrong number of parity pages, or none,
+  // may show only at the second unit, whose pages are then out of step but keep their limits.
+  const mayBeOutOfStep =
+    damage.firstPage === unit.pages &&
+    parameters.parity.kind !== 'cells' &&
+    traitsOf(parameters).hasChecksum &&
+    finding.details.violations.length === 0 &&
+    finding.details.damage !== 'erased';
+  if (mayBeOutOfStep) finding.note = [finding.note, protection.doubt].join(' ').trim();
+  return report(parameters, finding, remarks);
 }
 
 /** With parity, the very pages at fault are known. Otherwise the whole run is named. */
@@ -80,7 +92,9 @@ function examine({ parameters, protection, code }: Layout, damage: Damage): Find
     where: spanOf(firstPage, lastPage),
     cause: count && kind === 'erased' ? 'erased, or never written' : cause,
     note: erased.length && kind !== 'erased' ? `Blank, as if erased: ${listPages(erased)}.` : '',
-    isParityIntact: protection.hasParity && damage.pastRepair !== undefined && count > 0,
+    // Parity has had no say on pages that are too few for the shortest unit.
+    isParityIntact:
+      protection.hasParity && damage.pastRepair !== undefined && count > protection.parityPages(1),
     details: {
       damage: erased.length ? kind : 'mismatch',
       firstPage,

@@ -146,7 +146,7 @@ class SectorDecoder extends UnitCoder {
         'invalid-body',
         `${pageCount} pages are not a whole number of sectors of ${unit.pages} pages each. ` +
           'Check that the pages are complete, and were written with this sector, ber and parity ' +
-          '(cells or pages).',
+          '(cells, pages or none).',
       );
     }
     requireNumbers(parameters, pageCount / unit.pages);
