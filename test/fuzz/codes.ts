@@ -67,6 +67,11 @@ export function randomParity(random: Random, { parity }: Scheme): Options {
   return { ber: random.pick(['1e-9', '1e-6', '1e-5', '1e-4', '1/3000', '1e-3', '0.007', '0.02']) };
 }
 
+export function randomParityPages(random: Random) {
+  const ber = random.pick(['1e-9', '1e-5', '1e-4', '1e-3', '0.003', '0.005', '0.01', '0.02']);
+  return { parity: 'pages', ber } as const;
+}
+
 export interface Subject {
   options: Options & { scheme: SchemeId };
   codec: Codec;
@@ -78,13 +83,34 @@ export async function randomCode(
   scheme: SchemeId,
   framing: Options['framing'],
   maxSide = 4096,
+  parityOf: (random: Random, scheme: Scheme) => Options = randomParity,
 ): Promise<Subject> {
   const traits = schemeById(scheme);
   for (let tries = 0; tries < 1000; tries++) {
     const limits = randomLimits(random, traits, randomShape(random, traits, maxSide));
-    const options = { ...limits, ...randomParity(random, traits), scheme, framing };
+    const options = { ...limits, ...parityOf(random, traits), scheme, framing };
     const { value: codec } = await attempt(() => createCodec(options), 'no-scheme');
     if (codec) return { options, codec };
   }
   throw new Error(`${scheme} serves none of 1000 random limits`);
+}
+
+/** Frames, or sectors of up to a dozen data pages, numbered from anywhere that leaves room for eight. */
+export async function randomUnits(
+  random: Random,
+  scheme: SchemeId,
+  maxSide: number,
+  parityOf: (random: Random, scheme: Scheme) => Options = randomParityPages,
+): Promise<Subject> {
+  const framing = random.pick(['frames', 'sectors'] as const);
+  const base = await randomCode(random, scheme, framing, maxSide, parityOf);
+  if (framing === 'frames') return base;
+  const most = 1 + ((base.codec.payloadBits * random.pick([1, 4, 12])) >> 3);
+  const sector = random.oneIn(4) ? undefined : random.edgy(1, most);
+  const options = {
+    ...base.options,
+    sector,
+    firstSector: random.pick([0, random.word(), 2 ** 47]),
+  };
+  return { options, codec: await createCodec(options) };
 }

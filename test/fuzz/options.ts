@@ -1,7 +1,8 @@
+import type { Options } from '../../server/codec/index.js';
 import { FRAMINGS } from '../../server/codec/model/framings.js';
 import { OPTION_NAMES } from '../../server/codec/model/options.js';
 import { SCHEME_IDS, SCHEMES } from '../../server/codec/model/schemes.js';
-import { randomLimits, randomParity, randomShape } from './codes.js';
+import { randomLimits, randomParity, randomParityPages, randomShape } from './codes.js';
 import type { Random } from './random.js';
 
 const NAMES = [...OPTION_NAMES, 'N', '', 'constructor'];
@@ -11,6 +12,7 @@ const VALUES: unknown[] = [
   ...['1e-999999999', '1e999999999', `0.${'3'.repeat(400)}`, `1/${'9'.repeat(400)}`, '__proto__'],
   ...[undefined, null, true, 8n, [], ['8', '8'], {}, 'blocks', 'sectors', 'rc-fill'],
   ...['128x64', 2 ** 48, '281474976710655', '1e-999', 0.02, 1 / 3, 513],
+  ...['pages', 'cells', 'Pages', 'true', 'false', false, 'bits', '0.0200001', '1/50'],
 ];
 
 /** Valid options that a scheme may or may not serve. */
@@ -19,10 +21,13 @@ export function validOptions(random: Random, maxSide: number) {
   // Now and then, another scheme's traits decide the shape and the parity.
   const traits = random.oneIn(4) ? random.pick(SCHEMES) : scheme;
   const shape = randomShape(random, traits, maxSide);
-  const limits = { ...randomLimits(random, scheme, shape), ...randomParity(random, traits) };
+  const hasParityPages = random.oneIn(4);
+  const parity: Options = hasParityPages ? randomParityPages(random) : randomParity(random, traits);
+  if ((parity.ber ?? parity.correct) && random.oneIn(4)) parity.parity ??= 'cells';
+  const limits = { ...randomLimits(random, scheme, shape), ...parity };
   if (random.oneIn(2)) return limits;
   const id = random.oneIn(4) ? random.pick(SCHEME_IDS) : scheme.id;
-  const framing = random.pick(FRAMINGS);
+  const framing = random.pick(hasParityPages ? (['frames', 'sectors'] as const) : FRAMINGS);
   const sector = framing === 'sectors' && random.oneIn(2) && { sector: random.edgy(1, 5000) };
   return { ...limits, scheme: id, framing, ...sector };
 }

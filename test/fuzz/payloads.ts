@@ -31,7 +31,8 @@ export function randomBlock(random: Random, codec: Codec): Uint8Array {
 }
 
 /** The pages and the data bytes of a full frame. */
-export function fullFrame({ payloadBits }: Codec): { pages: number; bytes: number } {
+export function fullFrame({ payloadBits, unit }: Codec): { pages: number; bytes: number } {
+  if (unit.parityPages) return { pages: unit.pages, bytes: unit.payloadBytes };
   const pages = Math.ceil(131_072 / payloadBits);
   return { pages, bytes: Math.floor((pages * payloadBits) / 8) - 16 };
 }
@@ -51,4 +52,11 @@ export function longLength(random: Random, codec: Codec): number {
 /** Whether full frames are affordable: a code of very few bits spends megabytes on one. */
 export function affordsFrames(codec: Codec): boolean {
   return fullFrame(codec).pages * codec.pageBytes <= 256 << 10;
+}
+
+/** A few sectors, or a message that ends anywhere in its first, second or third frame. */
+export function unitsLength(random: Random, codec: Codec): number {
+  if (codec.sectorBytes) return codec.sectorBytes * random.between(1, 4);
+  if (!affordsFrames(codec) || random.oneIn(3)) return shortLength(random, codec);
+  return random.oneIn(2) ? random.below(codec.unit.payloadBytes) : longLength(random, codec);
 }

@@ -4,7 +4,9 @@ import { useCheckedKernels } from '../support/checked.js';
 import { Random } from './random.js';
 import { damagedFrames, roundTrips, strangePages } from './targets/coding.js';
 import { parameters } from './targets/parameters.js';
+import { parityPages } from './targets/parity-pages.js';
 import { readers } from './targets/readers.js';
+import { readings } from './targets/readings.js';
 import { http } from './targets/service.js';
 import { damagedSectors, noise, salvage } from './targets/storage.js';
 import { verifier } from './targets/verifier.js';
@@ -23,6 +25,8 @@ const TARGETS = Object.entries({
   damagedSectors,
   salvage,
   noise,
+  parityPages,
+  readings,
   strangePages,
   verifier,
   readers,

@@ -41,14 +41,7 @@ export async function judgeSectors(
   const outcome = await attempt(() => codec.decode(body), refusal);
   if (outcome.value) {
     assert.equal(outcome.value.length, (pages.length / unit.pages) * unit.bytes);
-    for (let at = 0; at < outcome.value.length; at += unit.bytes) {
-      const sectorOf = (bytes: Uint8Array) => bytes.subarray(at, at + unit.bytes);
-      const sector = sectorOf(outcome.value);
-      assert(
-        pair.some(({ payload }) => sameBytes(sector, sectorOf(payload))),
-        'Wrong bytes',
-      );
-    }
+    assertWritten(codec, pair, outcome.value);
   } else if (refusal === 'damaged-pages') {
     const { error } = outcome;
     const { firstPage, lastPage } = assertNamed(error, pages, pair[0].pages, subject);
@@ -134,4 +127,17 @@ export async function judgeNoise(random: Random, codec: Codec, correct: number, 
   const decoding = codec.decodeStream(random.chunks(noisy));
   assert(sameBytes(await collect(decoding), payload), 'The stream gave other bytes');
   assert.deepEqual(decoding.report, report);
+}
+
+/** Under `frames` the bytes must be one of the two messages, and under `sectors` each sector must. */
+export function assertWritten({ sectorBytes }: Codec, pair: Pair, bytes: Uint8Array): void {
+  const parts = sectorBytes ? bytes.length / sectorBytes : 1;
+  for (let index = 0; index < parts; index++) {
+    const partOf = (whole: Uint8Array) =>
+      sectorBytes ? whole.subarray(index * sectorBytes, (index + 1) * sectorBytes) : whole;
+    assert(
+      pair.some(({ payload }) => sameBytes(partOf(bytes), partOf(payload))),
+      'Wrong bytes',
+    );
+  }
 }

@@ -1,9 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { type Codec, createCodec, listSchemes, type Options } from '../../server/codec/index.js';
+import { randomUnits } from '../fuzz/codes.js';
+import { flipsBetween, noisyPadding, withNoise } from '../fuzz/noise.js';
+import { shortLength } from '../fuzz/payloads.js';
+import { Random } from '../fuzz/random.js';
 import { assertWithinLimits } from '../support/checker.js';
 import { craftBlock, craftDigits, PATTERNS, randomBytes } from '../support/payloads.js';
-import { referenceCodes, referenceDecode } from './index.js';
+import { parityPagesOf, referenceCodes, referenceDecode } from './index.js';
 
 const CASES_A_SCHEME = 24;
 const FRAMINGS = ['frames', 'blocks', 'bits'] as const;
@@ -58,6 +62,30 @@ describe('the reference decoder', () => {
         },
       );
       await fc.assert(property, { seed: 1, numRuns: CASES_A_SCHEME });
+    },
+  );
+
+  it.each(listSchemes().map(({ id }, seed) => [id, seed] as const))(
+    'counts and corrects parity pages as the product does, in %s',
+    async (scheme, seed) => {
+      for (let index = 0; index < 2; index++) {
+        const random = new Random(100 + seed, index);
+        const { codec, options } = await randomUnits(random, scheme, 64);
+        const [where, ber] = [JSON.stringify(options), Number(options.ber)];
+        const payload = random.bytes(codec.sectorBytes ?? shortLength(random, codec));
+        const pages = codec.encode(payload);
+        const noisy = withNoise(random, codec, pages, ber);
+        const padding = codec.sectorBytes ? [] : [noisyPadding(random, codec, ber)];
+        expect(await referenceDecode(options, Buffer.concat([noisy, ...padding])), where).toEqual({
+          scheme,
+          payload,
+          ...flipsBetween(codec, payload.length, pages, noisy),
+        });
+        if (codec.sectorBytes) continue;
+        const counts = parityPagesOf(options);
+        const { D } = counts;
+        expect(codec.unit, where).toMatchObject({ dataPages: D, parityPages: counts.inFrame(D) });
+      }
     },
   );
 });

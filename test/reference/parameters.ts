@@ -65,7 +65,8 @@ export function flipsFor(ber: number | string, cells: number): number {
   const w = flipWeights(ber, N);
   const W = w.reduce((total, each) => total + each);
   let t = 1;
-  for (let T = W - w[0] - w[1]; 10n ** 15n * T > N * W; T -= w[t]) t++;
+  const most = (N * W) / 10n ** 15n;
+  for (let T = W - w[0] - w[1]; T > most; T -= w[t]) t++;
   return t;
 }
 

@@ -10,26 +10,29 @@ import { type Slot, slotsOf } from './slots.js';
 const KNOWN = 1e9;
 
 export function ratingOf(nb: number, b: number): number {
-  let t = 0n;
-  const [N, bound] = [BigInt(128 * (nb + b)), BigInt(128 * b) ** 4n];
-  for (let step = 1n << 16n; step; step /= 2n) if (216n * (t + step) ** 3n * N <= bound) t += step;
-  return Number(t);
+  const [N, bound] = [128 * (nb + b), (128 * b) ** 4];
+  let t = Math.ceil(Math.cbrt(bound / (216 * N))) + 1;
+  while (BigInt(216 * N) * BigInt(t ** 3) > BigInt(128 * b) ** 4n) t--;
+  return t;
 }
 
-const neededByKey = new Map<string, number>();
+const known = new Map<string, number>();
 
-/** The search starts where the rating reaches the mean, since flips(N) is never below that. */
+function remember(key: string, find: () => number): number {
+  const value = known.get(key) ?? find();
+  known.set(key, value);
+  return value;
+}
+
+/** flips(N) is slow, and never falls as N grows. So its last value rules out many b at once. */
 function neededBlocks(nb: number, ber: number | string): number {
-  const key = `${nb} ${ber}`;
-  const suffice = (b: number, flips: (N: number) => number) =>
-    b >= 8 && 4 * b * (b - 1) >= nb && ratingOf(nb, b) >= flips(128 * (nb + b)) + Math.ceil(b / 2);
-  const mean = (N: number) => N * (Number(ber) || 0);
-  const needed =
-    neededByKey.get(key) ??
-    range(256).find((b) => suffice(b, mean) && suffice(b, (N) => flipsFor(ber, N))) ??
-    256;
-  neededByKey.set(key, needed);
-  return needed;
+  for (let b = 8, flips = 0; b < 256; b++) {
+    const spare = ratingOf(nb, b) - Math.ceil(b / 2);
+    if (4 * b * (b - 1) < nb || spare < flips) continue;
+    flips = remember(`flips ${nb + b} ${ber}`, () => flipsFor(ber, 128 * (nb + b)));
+    if (spare >= flips) return b;
+  }
+  return 256;
 }
 
 export class ParityPages {
@@ -53,7 +56,8 @@ export class ParityPages {
 
   inSector(d: number): number {
     const { K, nb } = this.codewordsOf(d, 0);
-    return Math.ceil((128 * K * neededBlocks(nb, this.ber)) / this.slots.length);
+    const needed = remember(`needed ${nb} ${this.ber}`, () => neededBlocks(nb, this.ber));
+    return Math.ceil((128 * K * needed) / this.slots.length);
   }
 
   inFrame(d: number): number {

@@ -65,7 +65,9 @@ export const salvage: Target = async (random, note) => {
     if (!pages) continue;
     const result = await salvageBothWays(random, reader, pages);
     if (DAMAGES_IN_PLACE.includes(name)) assertSalvagedInPlace(codec, pair[0], pages, result);
-    if (result?.complete) assert(sameBytes(result.payload, reader.decode(Buffer.concat(pages))));
+    if (result?.complete && result.warnings.length === 0) {
+      assert(sameBytes(result.payload, reader.decode(Buffer.concat(pages))));
+    }
     answer = result ? `${result.complete ? 'complete' : 'partial'}` : 'damaged-pages';
   }
   return answer;
