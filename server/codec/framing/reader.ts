@@ -58,6 +58,9 @@ export class Reader {
     return remediesForBits(this.wholePages(input), this.shape);
   }
 
+  /** Whether most cells of these whole pages have no value. They pass for zeros, but are not erased. */
+  isUnread?(input: Uint8Array): boolean;
+
   /** Once nothing has been readable: refuses an input that could hold no pages at all. */
   requireContrast(): void {}
 

@@ -2,7 +2,8 @@
 //
 // Nothing is calibrated. Each unit is first tried at the cut of the unit before, and then at the
 // cuts that its own values suggest. With parity pages, the likeliest cuts are also tried with the
-// odds that each value gives. The checksum judges every try.
+// odds that each value gives. Without them, the last resort is to sweep the thresholds around the
+// likeliest. The checksum judges every try.
 
 import type { ParityMachine, Split } from '../kernels/parity-machine.js';
 import { type Cut, type Slicer, withSlicer } from '../kernels/slicer.js';
@@ -14,10 +15,18 @@ import type { Layout } from './layout.js';
 import { rearrangements, type Remedy } from './mistakes.js';
 import { firstIntact, type Judge, type Opened, Reader } from './reader.js';
 
+const BYTES_PER_READING = Float32Array.BYTES_PER_ELEMENT;
 /** A unit's readings are held in memory at once, which takes 512 MiB for this many. */
 const MAX_UNIT_CELLS = 1 << 27;
 /** The first two cuts are the likeliest of each polarity. */
 const SOFT_CUTS = 2;
+/** What sweeps may cost until a unit is intact again, so that garbage is refused quickly. */
+const SWEEP_NANOSECONDS = 2e8;
+/** The estimate for one try, before correction. No clock is read, so results never vary. */
+const NANOSECONDS_PER_CELL = 2;
+/** A sweep sorts the unit, which is not worth it for fewer tries than this. */
+const MIN_SWEEP_TRIES = 32;
+const ONE_PAGE: Split = { dataPages: 1, parityPages: 0 };
 /** Every value is low, so every cell is a zero. */
 const NO_CUT: Cut = { threshold: Infinity, ones: 'high' };
 
@@ -33,12 +42,13 @@ export class ReadingsReader extends Reader {
   /** Until a cut has worked: the likeliest for the latest unit. */
   #guess: Cut | undefined;
   /** The largest unit that the slicer is set up for. */
-  #unit: Split = { dataPages: 1, parityPages: 0 };
+  #unit = ONE_PAGE;
+  #sweepTime = SWEEP_NANOSECONDS;
 
   constructor(private readonly constraint: Constraint) {
     super(constraint.shape);
     this.#bits = new Reader(constraint.shape);
-    this.pageBytes = Float32Array.BYTES_PER_ELEMENT * cellsPerPage(constraint.shape);
+    this.pageBytes = BYTES_PER_READING * cellsPerPage(constraint.shape);
   }
 
   override batchUnits({ unit }: Layout): number {
@@ -60,10 +70,15 @@ export class ReadingsReader extends Reader {
   }
 
   override *remedies(input: Uint8Array): Iterable<Remedy> {
-    const values = new Float32Array(new Uint8Array(this.wholePages(input)).buffer);
+    const values = floatsIn(this.wholePages(input));
     for (const [moved, description] of rearrangements(values, this.shape)) {
       yield [new Uint8Array(moved.buffer), description];
     }
+  }
+
+  override isUnread(input: Uint8Array): boolean {
+    const values = floatsIn(input);
+    return 2 * values.filter(Number.isNaN).length > values.length;
   }
 
   override requireContrast(): void {
@@ -94,37 +109,78 @@ export class ReadingsReader extends Reader {
       failure ??= result;
       if (!result?.data) continue;
       this.#last = { cut, wasSoft: split !== undefined };
+      this.#sweepTime = SWEEP_NANOSECONDS;
       this.firstCut ??= { ...cut, threshold: shortest(cut.threshold) };
       return [result];
     }
     return [failure ?? (asBits(NO_CUT) as Result)];
   }
 
-  *#tries({ protection, unit }: Layout, values: Uint8Array): Generator<Try> {
+  *#tries(layout: Layout, values: Uint8Array): Generator<Try> {
     const dataPages = values.length / this.pageBytes;
     if (!dataPages) return;
-    const findCuts = (split: Split) => {
-      const cuts = this.#withSlicer((slicer) => slicer.findCuts(values, split));
-      this.#guess = cuts[0] ?? this.#guess;
-      return cuts;
-    };
-    const splitsAt = (cut: Cut) => protection.splitsOf?.(this.#slice(values, cut), unit) ?? [];
     if (this.#last) {
       const { cut, wasSoft } = this.#last;
       if (!wasSoft) yield [cut];
-      for (const split of splitsAt(cut).slice(0, 1)) yield [cut, split];
+      for (const split of this.#splitsAt(layout, values, cut).slice(0, 1)) yield [cut, split];
       if (wasSoft) yield [cut];
     }
-    // These go by the values alone. They also show where any padding after a last frame starts.
-    const valleys = findCuts({ dataPages, parityPages: 0 });
-    const splits = valleys[0] ? splitsAt(valleys[0]) : [];
-    for (const split of splits) {
-      for (const cut of findCuts(split).slice(0, SOFT_CUTS)) {
-        yield [cut];
-        yield [cut, split];
+    // The first page is quick to sort, and is never padding, which can swamp a short frame's values.
+    const early = this.#findCuts(values, ONE_PAGE);
+    const triedSplits = new Set<number>();
+    this.#guess = early[0] ?? this.#guess;
+    for (const cut of likeliest(early)) yield [cut];
+    yield* this.#triesByParity(layout, values, early[0], triedSplits);
+
+    const valleys = this.#findCuts(values, { dataPages, parityPages: 0 });
+    this.#guess = valleys[0] ?? this.#guess;
+    yield* this.#triesByParity(layout, values, valleys[0], triedSplits);
+    for (const cut of [...valleys, ...early.slice(likeliest(early).length)]) yield [cut];
+    if (!layout.unit.parityPages) yield* this.#sweep(layout, values, likeliest(valleys));
+  }
+
+  /** The cuts that fail the fewest checks. The `rough` one shows where a frame's parity pages are. */
+  *#triesByParity(
+    layout: Layout,
+    values: Uint8Array,
+    rough: Cut | undefined,
+    tried: Set<number>,
+  ): Generator<Try> {
+    for (const split of rough ? this.#splitsAt(layout, values, rough) : []) {
+      if (tried.has(split.dataPages)) continue;
+      tried.add(split.dataPages);
+      const cuts = this.#findCuts(values, split).slice(0, SOFT_CUTS);
+      for (const cut of cuts) yield [cut, split];
+      for (const cut of cuts) yield [cut];
+    }
+  }
+
+  /** Where two levels touch, the best threshold lies near the valley, and seldom on its floor. */
+  *#sweep({ protection }: Layout, input: Uint8Array, starts: Cut[]): Generator<Try> {
+    const cells = input.length / BYTES_PER_READING;
+    const cost = cells * (NANOSECONDS_PER_CELL + protection.worstNanoseconds('correcting') / 8);
+    if (!starts[0] || this.#sweepTime < MIN_SWEEP_TRIES * cost) return;
+    const { threshold: valley } = starts[0];
+    const sorted = floatsIn(input)
+      .filter((value) => !Number.isNaN(value))
+      .sort();
+    const ranks = [sorted.findIndex((value) => value > valley) - 1];
+    // Limits that allow either polarity put about half of the cells on each side, valley or not.
+    if (starts.length > 1) ranks.push(sorted.length >> 1);
+    for (const threshold of thresholdsAround(ranks, sorted)) {
+      for (const { ones } of starts) {
+        if ((this.#sweepTime -= cost) < 0) return;
+        yield [{ threshold, ones }];
       }
     }
-    for (const cut of valleys) yield [cut];
+  }
+
+  #splitsAt({ protection, unit }: Layout, values: Uint8Array, cut: Cut): Split[] {
+    return protection.splitsOf?.(this.#slice(values, cut), unit) ?? [];
+  }
+
+  #findCuts(values: Uint8Array, split: Split): Cut[] {
+    return this.#withSlicer((slicer) => slicer.findCuts(values, split));
   }
 
   #softAttempt(values: Uint8Array, split: Split, cut: Cut): Attempt {
@@ -139,6 +195,27 @@ export class ReadingsReader extends Reader {
   #withSlicer<Result>(work: (slicer: Slicer) => Result): Result {
     return withSlicer(this.constraint, this.#unit, work);
   }
+}
+
+/** The first threshold, in each polarity that it is offered in. */
+function likeliest(cuts: Cut[]): Cut[] {
+  return cuts.filter(({ threshold }) => threshold === cuts[0]?.threshold);
+}
+
+/** A copy, since the input may not be aligned. */
+function floatsIn(input: Uint8Array): Float32Array {
+  return new Float32Array(new Uint8Array(input).buffer);
+}
+
+/** The values on both sides of some ranks: one at a time, and then in growing steps. */
+function thresholdsAround(ranks: number[], sorted: Float32Array): Set<number> {
+  const thresholds = new Set<number>();
+  for (let reach = 0; reach <= sorted.length / 32; reach += 1 + Math.floor(reach / 24)) {
+    for (const rank of ranks.flatMap((middle) => [middle - reach, middle + reach])) {
+      if (Number.isFinite(sorted[rank])) thresholds.add(sorted[rank] as number);
+    }
+  }
+  return thresholds;
 }
 
 /** The shortest decimal that stands for the same float32. */

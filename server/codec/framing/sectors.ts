@@ -169,6 +169,10 @@ class SectorDecoder extends UnitCoder {
         this.position.page + index * layout.unit.pages,
       ];
       const [pages, isFirst] = [reader.cellsOf(sector), firstPage === 0];
+      if (reader.isUnread?.(sector)) {
+        reader.requireContrast();
+        throw unreadSector(layout, number, firstPage);
+      }
       const isErased = this.erased && areErased(layout, pages);
       if (isErased && erased) {
         erased.push({ firstPage, pages });
@@ -190,6 +194,15 @@ class SectorDecoder extends UnitCoder {
       );
     }
   }
+}
+
+function unreadSector({ unit }: Layout, number: number, firstPage: number): EvengridError {
+  const pages = { firstPage, lastPage: firstPage + unit.pages - 1 };
+  return new EvengridError(
+    'damaged-pages',
+    `Sector ${number}: most of its cells have no reading, but NaN or nothing. Read it again.`,
+    { damage: 'past-repair', ...pages, firstSector: number, lastSector: number, violations: [] },
+  );
 }
 
 function areErased({ code, protection }: Layout, pages: Uint8Array): boolean {
