@@ -1,70 +1,34 @@
 import { listSchemes, type Options, type SchemeId } from '../../server/codec/index.js';
 
-export interface Case {
-  options: Options & { scheme: SchemeId };
-  /** The target: at least 1/`share` of the speed of the copy. */
-  share?: number;
-  /** The target for decoding pages whose cells flip at the rate `ber`. */
-  noisyShare?: number;
-}
-
-/** For each scheme's own example. */
-const SHARES: Partial<Record<SchemeId, number>> = {
-  'rc-fill': 8,
-  'subarray-srt': 8,
-  'rc-balanced-srt': 12,
-  'rc-bounded-srt': 12,
-  'rc-transitions': 12,
-  'rc-balanced-swap': 30,
-  'rc-flip': 30,
-  'rc-antipodal': 30,
-  'subarray-antipodal': 30,
-  'rc-steer': 90,
-  'rc-bounded-swap': 120,
-  'subarray-fill': 160,
-};
+/** The options of one code. */
+export type Case = Options & { scheme: SchemeId };
 
 const FURTHER: Case[] = [
-  { options: { scheme: 'rc-fill', rows: 1080, columns: 1920, epsilon: '0.05' }, share: 8 },
-  { options: { scheme: 'rc-fill', n: 64, epsilon: '0.1' }, share: 30 },
-  { options: { scheme: 'rc-fill', n: 256, p: '1/4' }, share: 55 },
-  { options: { scheme: 'rc-fill', n: 64, p: '1/4' }, share: 80 },
-  { options: { scheme: 'rc-steer', n: 256, p: '1/4' }, share: 90 },
-  { options: { scheme: 'subarray-fill', n: 128, m: 8, epsilon: '0.1' }, share: 130 },
-  { options: { scheme: 'subarray-fill', n: 128, m: 4, p: '1/4' } },
-  { options: { scheme: 'subarray-fill', n: 128, m: 32, p: '1/4' } },
-  { options: { scheme: 'rc-fill', n: 256, epsilon: '0.1', framing: 'sectors' } },
-  { options: { scheme: 'rc-fill', n: 64, p: '1/4', framing: 'sectors', sector: 4096 } },
-  {
-    options: { scheme: 'subarray-fill', n: 128, m: 8, p: '1/4', framing: 'sectors', sector: 4096 },
-  },
-  {
-    options: { scheme: 'rc-fill', n: 256, epsilon: '0.1', ber: '1e-4' },
-    share: 25,
-    noisyShare: 35,
-  },
-  {
-    options: { scheme: 'rc-fill', n: 256, epsilon: '0.1', ber: '1e-3' },
-    share: 50,
-    noisyShare: 200,
-  },
+  { scheme: 'rc-fill', rows: 1080, columns: 1920, epsilon: '0.05' },
+  { scheme: 'rc-fill', n: 64, epsilon: '0.1' },
+  { scheme: 'rc-fill', n: 256, p: '1/4' },
+  { scheme: 'rc-fill', n: 64, p: '1/4' },
+  { scheme: 'rc-steer', n: 256, p: '1/4' },
+  { scheme: 'subarray-fill', n: 128, m: 8, epsilon: '0.1' },
+  { scheme: 'subarray-fill', n: 128, m: 4, p: '1/4' },
+  { scheme: 'subarray-fill', n: 128, m: 32, p: '1/4' },
+  { scheme: 'rc-fill', n: 256, epsilon: '0.1', framing: 'sectors' },
+  { scheme: 'rc-fill', n: 64, p: '1/4', framing: 'sectors', sector: 4096 },
+  { scheme: 'subarray-fill', n: 128, m: 8, p: '1/4', framing: 'sectors', sector: 4096 },
 ];
 
 export const CASES: Case[] = [
-  ...listSchemes().map(({ id, example }) => ({
-    options: { scheme: id, ...example },
-    share: SHARES[id],
-  })),
+  ...listSchemes().map(({ id, example }) => ({ scheme: id, ...example })),
   ...FURTHER,
-].sort((a, b) => (a.share ?? Infinity) - (b.share ?? Infinity));
+];
 
 /** The cases that stand for their scheme on pages of other sizes. */
 export function resizable(cases: Case[]): Case[] {
-  return cases.filter(({ options, share }) => share && Number(options.n) > 64 && !options.ber);
+  return cases.filter(({ n, m, framing }) => Number(n) > 64 && !framing && m !== 4 && m !== 32);
 }
 
 /** The same limits on a page of another size. */
-export function resized(options: Case['options'], n: number): Case['options'] {
+export function resized(options: Case, n: number): Case {
   const { scheme, m, transitions } = options;
   if (transitions) return { ...options, n, transitions: n >> 2 };
   if (scheme === 'subarray-antipodal')
@@ -72,9 +36,26 @@ export function resized(options: Case['options'], n: number): Case['options'] {
   return { ...options, n };
 }
 
-/** Balanced, sparse and subarray pages, with and without parity, as the planner would code them. */
+const BALANCED = { n: 256, epsilon: '0.1' };
+const SPARSE = { n: 64, p: '1/4' };
+const SUBARRAYS = { n: 128, m: 8, p: '1/4' };
+
+/** Without parity, with it inside the page, and with parity pages. */
+function withEachParity<Kind extends Options>(options: Kind, ber = '1e-3'): Kind[] {
+  return [options, { ...options, ber }, { ...options, ber, parity: 'pages' }];
+}
+
+/** Balanced, sparse and subarray pages, as the planner would code them. */
 export const DEFAULTS: Options[] = [
-  { n: 256, epsilon: '0.1' },
-  { n: 64, p: '1/4' },
-  { n: 128, m: 8, p: '1/4' },
-].flatMap((options) => [options, { ...options, ber: '1e-3' }]);
+  ...[BALANCED, SPARSE, SUBARRAYS].flatMap((options) => withEachParity(options)),
+  ...withEachParity({ n: 256, epsilon: '0.2' }, '1e-2').slice(1),
+  { ...SPARSE, ber: '1e-2', parity: 'pages' },
+];
+
+/** Codes for a controller's single sectors. */
+export const SECTOR_CASES: Case[] = [
+  ...withEachParity<Case>({ scheme: 'rc-fill', n: 64, epsilon: '0.1' }),
+  ...withEachParity<Case>({ scheme: 'rc-fill', ...SPARSE }),
+  { scheme: 'rc-steer', n: 256, p: '1/4' },
+  ...withEachParity<Case>({ scheme: 'subarray-fill', ...SUBARRAYS }),
+];

@@ -20,7 +20,7 @@ export async function crafted({ cases, seconds }: Run): Promise<void> {
     'Worst to encode'.padStart(16),
   );
   for (const each of resizable(cases)) {
-    const options = resized(each.options, SIDE);
+    const options = resized(each, SIDE);
     const codec = await createCodec({ ...options, framing: 'blocks' });
     const time = (name: string, block: Uint8Array) => {
       const page = codec.encode(block);

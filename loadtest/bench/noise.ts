@@ -1,23 +1,13 @@
 // A medium that flips cells at random, and a long run of data through it.
 
 import { createCodec, EvengridError, type Options, type Shape } from '../../server/codec/index.js';
+import { uniform } from '../../test/readings/medium.js';
 import { randomBytes } from '../../test/support/payloads.js';
 import { label, table, whole } from './report.js';
 
 const OPTIONS = { n: 256, epsilon: '0.1', ber: '1e-3' } as const satisfies Options;
 const MESSAGE_BYTES = 1 << 20;
 const MESSAGES = 1024;
-
-/** Reproducible numbers between 0 and 1: a counter from a scrambled start, scrambled again. */
-function uniform(seed: number): () => number {
-  const scramble = (word: number) => {
-    const once = Math.imul(word ^ (word >>> 16), 0x7feb352d);
-    const twice = Math.imul(once ^ (once >>> 15), 0x846ca68b);
-    return (twice ^ (twice >>> 16)) >>> 0;
-  };
-  let counter = scramble(seed + 1);
-  return () => (scramble(++counter) + 0.5) / 2 ** 32;
-}
 
 /**
  * Flips each cell of `pages` with probability `rate`, in place, and returns how many it flipped.

@@ -21,7 +21,7 @@ export function targetCell(target: string, met: boolean): string {
 
 /** Starts a Markdown table, and returns the function that prints a row of it. */
 export function table(title: string, first: string, ...others: string[]) {
-  const widths = [66, ...others.map((heading) => Math.max(heading.length, 7))];
+  const widths = [76, ...others.map((heading) => Math.max(heading.length, 7))];
   const print = (...cells: string[]) => {
     const padded = cells.map((cell, index) => {
       const width = widths[index] ?? 0;

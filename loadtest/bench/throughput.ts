@@ -1,20 +1,25 @@
 import assert from 'node:assert/strict';
 import { type Codec, createCodec, type Options, plan } from '../../server/codec/index.js';
 import { randomBytes } from '../../test/support/payloads.js';
-import { type Case, DEFAULTS, resizable, resized } from './cases.js';
+import { type Case, DEFAULTS, resizable, resized, SECTOR_CASES } from './cases.js';
 import { realBytes } from './data.js';
 import { flipCells } from './noise.js';
-import { label, table, targetCell, whole } from './report.js';
-import { bestTime, copyFloor } from './timing.js';
+import { label, table, whole } from './report.js';
+import { bestTime } from './timing.js';
 
 export interface Run {
   cases: Case[];
+  /** Whether a row with this label is wanted. */
+  wants: (label: string) => boolean;
   /** Spent on each figure. */
   seconds: number;
   files: string[];
 }
 
 const MIB = 1 << 20;
+const SECTOR = { framing: 'sectors', sector: 4096 } as const;
+const SECTOR_CALLS = 64;
+const STAGES = ['Encode', 'Decode clean', 'Decode through flips'];
 const OTHER_SIDES = [255, 1200, 4096];
 /** The payload for other sizes fills this many pages, or 1 MiB if that is more. */
 const WHOLE_PAGES = 8;
@@ -44,57 +49,61 @@ function fitted(bytes: Uint8Array, { framing, sector }: Options, codec: Codec): 
 
 export async function throughput({ cases, seconds, files }: Run): Promise<void> {
   const [random, real] = [randomBytes(MIB), realBytes(MIB, files)];
-  const floor = MIB / 1e6 / bestTime(copyFloor(random), 4 * seconds);
-  const judge = (speed: number, share: number | undefined) => {
-    const target = share ? targetCell(`1/${share}`, floor / speed <= share) : '';
-    return [`1/${(floor / speed).toFixed(1)}`, target];
-  };
-  const print = table(
-    `Payload MB/s on 1 MiB, framed. The floor, a copy in and out, is ${whole(floor)} MB/s.`,
-    'Code',
-    'Encode random',
-    'Encode real',
-    'Decode random',
-    'Decode real',
-    'Slowest/floor',
-    'Target',
-  );
-  for (const { options, share, noisyShare } of cases) {
+  const headings = ['Encode random', 'Encode real', 'Decode random', 'Decode real'];
+  const print = table('Payload MB/s on 1 MiB, framed.', 'Code', ...headings);
+  for (const options of cases) {
     const codec = await createCodec(options);
     const [encodeRandom, decodeRandom] = speeds(codec, fitted(random, options, codec), seconds);
     const [encodeReal, decodeReal] = speeds(codec, fitted(real, options, codec), seconds);
-    const figures = [encodeRandom, encodeReal, decodeRandom, decodeReal];
-    print(label(options), ...figures.map(whole), ...judge(Math.min(...figures), share));
-    if (!options.ber) continue;
-    const noisy = [random, real].map((payload) => noisySpeed(codec, options, payload, seconds));
-    const verdict = judge(Math.min(...noisy), noisyShare);
-    print('The same, with cells flipped at that rate', '', '', ...noisy.map(whole), ...verdict);
+    print(label(options), ...[encodeRandom, encodeReal, decodeRandom, decodeReal].map(whole));
   }
 }
 
 /** What a caller gets who names no scheme. */
-export async function defaults({ seconds }: Run): Promise<void> {
+export async function defaults({ wants, seconds }: Run): Promise<void> {
   const payload = randomBytes(MIB);
   const print = table(
-    'With the defaults, on 1 MiB. With `ber`, the cells flip at that rate before decoding.',
+    'Payload MB/s on 1 MiB, with the default scheme. Cells flip at the rate `ber`.',
     'Parameters',
     'Scheme'.padStart(13),
     'Payload/cells',
-    'Encode MB/s',
-    'Decode MB/s',
+    ...STAGES,
   );
-  for (const options of DEFAULTS) {
+  for (const options of DEFAULTS.filter((each) => wants(label(each)))) {
     const codec = await createCodec(options);
-    const [encode, clean] = speeds(codec, payload, seconds);
-    const decode = options.ber ? noisySpeed(codec, options, payload, seconds) : clean;
+    const figures = speeds(codec, payload, seconds).map(whole);
+    const noisy = options.ber ? whole(noisySpeed(codec, options, payload, seconds)) : '';
     const share = (8 * MIB) / (codec.pageCount(payload) * codec.rows * codec.columns);
-    print(
-      label(options),
-      codec.scheme,
-      `${(100 * share).toFixed(1)}%`,
-      whole(encode),
-      whole(decode),
-    );
+    print(label(options), codec.scheme, `${(100 * share).toFixed(1)}%`, ...figures, noisy);
+  }
+}
+
+/** The mean over many sectors, since retries and flips differ from one to the next. */
+export async function sectors({ wants, seconds }: Run): Promise<void> {
+  const print = table(
+    'Microseconds for one sector of 4 KiB a call. Cells flip at the rate `ber`.',
+    'Code',
+    'Pages',
+    ...STAGES,
+  );
+  const payloads = Array.from({ length: SECTOR_CALLS }, (_, seed) =>
+    randomBytes(SECTOR.sector, seed),
+  );
+  const time = (inputs: Uint8Array[], call: (input: Uint8Array) => unknown) =>
+    ((1e6 * bestTime(() => inputs.forEach(call), seconds)) / inputs.length).toFixed(1);
+  for (const options of SECTOR_CASES.filter((each) => wants(label(each)))) {
+    const codec = await createCodec({ ...options, ...SECTOR });
+    const encode = (payload: Uint8Array) => codec.encode(payload);
+    const decode = (pages: Uint8Array) => codec.decode(pages);
+    const stored = payloads.map(encode);
+    const timeDecoding = () => {
+      assert.deepEqual(stored.map(decode), payloads, 'the round trip failed');
+      return time(stored, decode);
+    };
+    const figures = [time(payloads, encode), timeDecoding()];
+    if (options.ber)
+      stored.forEach((pages, seed) => flipCells(pages, codec, Number(options.ber), seed));
+    print(label(options), whole(codec.unit.pages), ...figures, options.ber ? timeDecoding() : '');
   }
 }
 
@@ -104,7 +113,7 @@ export async function sizes({ cases, seconds }: Run): Promise<void> {
     'Code',
     ...OTHER_SIDES.map((n) => `n=${n}`.padStart(10)),
   );
-  for (const { options } of resizable(cases)) {
+  for (const options of resizable(cases)) {
     const [encode, decode] = speeds(await createCodec(options), randomBytes(MIB), seconds);
     const cells = [];
     for (const n of OTHER_SIDES) {

@@ -2,10 +2,12 @@
 //
 // The medium is an array in this process. A write has the service encode new data, and stores the
 // pages. A read flips cells in a copy of them, has the service decode it, and compares the result
-// with what was written and the count of corrected cells with the flips.
+// with what was written and the count of corrected cells with the flips. Flips in parity pages are
+// not counted.
 
 import { randomBytes, randomInt } from 'node:crypto';
 import { Pool } from 'undici';
+import type { AvailableScheme, Plan } from '../../server/codec/index.js';
 import { cpuMs } from './cores.js';
 import { summarise } from './drivers/load.js';
 import { headersFor, type Route, type Target } from './measure.js';
@@ -13,6 +15,7 @@ import { readBack } from './medium.js';
 import { line, show } from './table.js';
 
 const SECTOR_BYTES = 4096;
+const FRAMING = `framing=sectors&sector=${SECTOR_BYTES}`;
 const SECTORS = 256;
 /** The sectors lie this far apart, as if they were spread over a device of 1 TiB. */
 const STRIDE = 1 << 20;
@@ -25,7 +28,7 @@ const CODES = [
   'n=192&epsilon=0.1&ber=1e-3&scheme=rc-fill',
   'n=64&p=1/4&ber=1e-3&scheme=rc-fill',
   'n=128&m=8&p=1/4&ber=1e-3&scheme=subarray-fill',
-];
+].flatMap((code) => [code, `${code}&parity=pages`]);
 
 const LEGEND = `Sectors of 4 KiB at random places, ${100 * READ_SHARE}% of them read through flips at the rate ber, and the rest
 written. Latencies are in ms. "cpu µs" is the server's processor time for one request.`;
@@ -35,6 +38,8 @@ const COLUMNS = ['req/s', 'MB/s', 'read50', 'read99', 'write50', 'write99', 'cpu
 export class Device {
   readonly #sectors: { data: Buffer; pages: Buffer }[] = [];
   readonly #connections: Pool;
+
+  #dataBytes: Promise<number> | undefined;
 
   constructor(
     private readonly target: Target,
@@ -54,7 +59,8 @@ export class Device {
   async read(index: number): Promise<number> {
     const sector = this.#sectors[index];
     if (!sector) throw new Error(`Sector ${index} has not been written.`);
-    const { pages, flips } = readBack(sector.pages, this.code);
+    const dataBytes = await (this.#dataBytes ??= this.#planDataBytes());
+    const { pages, flips } = readBack(sector.pages, this.code, dataBytes);
     const { bytes, headers, ms } = await this.#post('decode', index, pages);
     if (!bytes.equals(sector.data)) throw new Error(`A sector at ${this.code} came back changed.`);
     const corrected = Number(headers['evengrid-corrected-cells']);
@@ -66,8 +72,16 @@ export class Device {
     return this.#connections.destroy();
   }
 
+  /** The bytes of a sector's data pages, which are all that it has unless there are parity pages. */
+  async #planDataBytes(): Promise<number> {
+    const url = `${this.target.url}/plan?${this.code}&${FRAMING}`;
+    const response = await fetch(url, { headers: headersFor(this.target) });
+    const { schemes, pageBytes } = (await response.json()) as Plan;
+    return ((schemes[0] as AvailableScheme).dataPages ?? Infinity) * pageBytes;
+  }
+
   async #post(route: Route, index: number, body: Buffer) {
-    const query = `${this.code}&framing=sectors&sector=${SECTOR_BYTES}&firstSector=${index * STRIDE}`;
+    const query = `${this.code}&${FRAMING}&firstSector=${index * STRIDE}`;
     const path = `${new URL(`${this.target.url}/${route}`).pathname}?${query}`;
     const request = { path, method: 'POST', headers: headersFor(this.target), body };
     const start = performance.now();
@@ -102,9 +116,11 @@ async function load(device: Device, target: Target, depth: number, seconds: numb
 }
 
 /** Prints a table for each code, with a row of so many `seconds` for each depth. */
-export async function runController(target: Target, seconds: number): Promise<void> {
+export async function runController(target: Target, seconds: number, only = ''): Promise<void> {
+  const codes = CODES.filter((code) => code.includes(only));
+  if (codes.length === 0) throw new Error(`No code holds "${only}".`);
   console.log(LEGEND);
-  for (const code of CODES) {
+  for (const code of codes) {
     const device = new Device(target, code);
     for (let index = 0; index < SECTORS; index++) await device.write(index);
     await load(device, target, Math.max(...DEPTHS), seconds);

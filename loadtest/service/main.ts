@@ -6,8 +6,8 @@ import { type Contest, CONTESTS, deployment, withDefaults } from './contests.js'
 import { runController } from './controller.js';
 import { type Client, DRIVERS } from './drivers/index.js';
 import { type Figures, measure, post, type Route, type Target } from './measure.js';
-import { readBack } from './medium.js';
-import { describeSize, type Scenario, TYPICAL } from './scenarios.js';
+import { readBack, readConductances } from './medium.js';
+import { describeSize, queryOf, type Scenario, TYPICAL } from './scenarios.js';
 import { heading, LEGEND, missesTarget, row } from './table.js';
 
 interface Flags {
@@ -31,8 +31,14 @@ function positive(text: string): number {
 /** Loads the targets in turn, and prints the median round of each. */
 async function compare(targets: Target[], route: Route, scenario: Scenario, flags: Flags) {
   const payload = randomBytes(scenario.payloadBytes);
-  const pages = await post(targets.at(-1), 'encode', scenario.query, payload);
-  const body = route === 'encode' ? payload : readBack(pages, scenario.query).pages;
+  const service = targets.at(-1);
+  const pages = await post(service, 'encode', scenario.query, payload);
+  const { query, readings } = scenario;
+  const read = readings ? readConductances(pages, query) : readBack(pages, query).pages;
+  if (readings && !payload.equals(await post(service, 'decode', queryOf(scenario), read))) {
+    throw new Error(`Readings at ${query} changed the payload.`);
+  }
+  const body = route === 'encode' ? payload : read;
   const run = (target: Target, seconds: number) => measure(target, route, scenario, body, seconds);
 
   for (const target of targets) await run(target, Math.min(WARM_UP_SECONDS, flags.seconds));
@@ -62,13 +68,14 @@ function openContest(url: string | undefined, flags: Flags): Contest | Promise<C
 
 async function runScenarios({ targets, scenarios }: Contest, flags: Flags): Promise<void> {
   const chosen = scenarios.filter((scenario) => {
-    return `${describeSize(scenario.payloadBytes)} ${scenario.query}`.includes(flags.only ?? '');
+    return `${describeSize(scenario.payloadBytes)} ${queryOf(scenario)}`.includes(flags.only ?? '');
   });
   if (chosen.length === 0) throw new Error(`No size or query holds "${flags.only}".`);
   console.log(LEGEND);
   for (const scenario of chosen) {
     const client = flags.client ?? scenario.client;
-    for (const route of ['encode', 'decode'] as const) {
+    const routes: Route[] = scenario.readings ? ['decode'] : ['encode', 'decode'];
+    for (const route of routes) {
       await compare(targets, route, { ...scenario, client }, flags);
     }
   }
@@ -76,20 +83,21 @@ async function runScenarios({ targets, scenarios }: Contest, flags: Flags): Prom
 
 async function loadtest(url: string | undefined, flags: Flags): Promise<void> {
   const contest = await openContest(url, flags);
-  if (flags.controller) await runController(contest.targets[0] as Target, flags.seconds);
+  if (flags.controller)
+    await runController(contest.targets[0] as Target, flags.seconds, flags.only);
   else await runScenarios(contest, flags);
   for (const target of contest.targets) await target.stop?.();
 }
 
 const defaults = new Option(
   '--defaults',
-  'the service alone, with its default settings, on three kinds of pages with and without parity',
+  'the service alone, with its default settings, on three kinds of pages with each kind of parity, and on readings',
 ).conflicts('compare');
 
 const controller = new Option(
   '--controller',
   'the same service under a controller that reads and writes sectors on a noisy medium',
-).conflicts(['compare', 'defaults', 'only', 'client', 'rounds', 'strict']);
+).conflicts(['compare', 'defaults', 'client', 'rounds', 'strict']);
 
 const contest = new Option(
   '--compare <what>',

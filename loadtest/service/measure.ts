@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { cpuMs } from './cores.js';
 import { DRIVERS } from './drivers/index.js';
-import type { Scenario } from './scenarios.js';
+import { queryOf, type Scenario } from './scenarios.js';
 
 /** A server under test. */
 export interface Target {
@@ -26,14 +26,15 @@ export type Route = 'encode' | 'decode';
 
 const ROUND_TRIP_PAUSE_MS = 250;
 
-export function headersFor({ key }: Target): Record<string, string> {
-  const type = { 'content-type': 'application/octet-stream' };
+export function headersFor({ key }: Target, query = ''): Record<string, string> {
+  const isNpy = query.includes('readings=true');
+  const type = { 'content-type': isNpy ? 'application/x-npy' : 'application/octet-stream' };
   return key ? { ...type, authorization: `Bearer ${key}` } : type;
 }
 
 export async function post(target: Target, route: Route, query: string, body: Uint8Array) {
   const url = `${target.url}/${route}?${query}`;
-  const request = { method: 'POST', headers: headersFor(target), body: body as BodyInit };
+  const request = { method: 'POST', headers: headersFor(target, query), body: body as BodyInit };
   const response = await fetch(url, request);
   if (!response.ok) throw new Error(`${url} answered ${response.status}: ${await response.text()}`);
   return Buffer.from(await response.arrayBuffer());
@@ -47,10 +48,17 @@ export async function measure(
   body: Buffer,
   seconds: number,
 ): Promise<Figures> {
-  const { query, connections } = scenario;
+  const [query, { connections }] = [queryOf(scenario), scenario];
   const url = `${target.url}/${route}?${query}`;
   const responseBytes = (await post(target, route, query, body)).length;
-  const load = { url, headers: headersFor(target), body, responseBytes, connections, seconds };
+  const load = {
+    url,
+    headers: headersFor(target, query),
+    body,
+    responseBytes,
+    connections,
+    seconds,
+  };
 
   const [start, serverStart, clientStart] = [
     performance.now(),
