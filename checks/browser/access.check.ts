@@ -15,8 +15,8 @@ test('works by keyboard alone', async () => {
     }
   };
   const tab = (times: number) => press(...Array<string>(times).fill('Tab'));
-  // From the top: past the link and the four presets, to the encoded page.
-  await tab(6);
+  // From the top: past the link and the five presets, to the encoded page.
+  await tab(7);
   expect(await page.locator('#encoded .cursor').isVisible()).toBe(true);
   await press('Shift+ArrowUp', 'ArrowDown', 'Shift+ArrowLeft', 'ArrowRight', 'ArrowRight', 'Space');
   expect(await playground.failure()).toMatch(/row 9 .*column 10 /);
@@ -27,14 +27,14 @@ test('works by keyboard alone', async () => {
 
   await press('Tab', 'ArrowRight', 'ArrowRight');
   expect(await playground.read('#decoding')).toMatch(/^With 2 flipped cells/);
-  // On to the page number, and past the row and column to the flip button.
-  await press('Home', 'Tab', 'ArrowUp', 'Tab', 'Tab', 'Tab', 'Enter');
+  // Past the analog box to the page number, and past the row and column to the flip button.
+  await press('Home', 'Tab', 'Tab', 'ArrowUp', 'Tab', 'Tab', 'Tab', 'Enter');
   expect(await playground.failure()).toContain('page 1, row 9');
   await press('Tab', 'Enter');
   expect(await playground.read('#encoded .badge')).toBe('Within the limits');
 
-  // Past the zoom buttons to the rows, and past the columns to the rule.
-  await tab(3);
+  // Past the zoom buttons and the fold to the rows, and past the columns to the rule.
+  await tab(4);
   await press('4', '8', 'Tab', 'Tab', 'ArrowUp');
   expect(await playground.read('#constraint')).toContain('48×32 pages with weight 13 to 19');
 });
@@ -44,11 +44,19 @@ test('a phone shows the page and the slider first, and refusals wherever one typ
   for (const part of ['#purpose', '#presets', '#encoded .plot', '#noise', '#fate']) {
     expect(await playground.isInSight(part), part).toBe(true);
   }
-  await playground.page.locator('#rule-value').scrollIntoViewIfNeeded();
   await playground.setLimits({ value: '7' });
-  expect(await playground.isInSight('#encoded .plot')).toBe(false);
   expect(await playground.isInSight('#refusal')).toBe(true);
   expect(await playground.isInSight('#rule-value')).toBe(true);
+});
+
+test('a phone has the limits and the page that they change on one screen', async () => {
+  const playground = await visit('', PHONE);
+  await playground.page.tap('#limits summary');
+  await playground.page.$eval('#rows', (field) => field.scrollIntoView());
+  await playground.page.evaluate(() => scrollBy(0, -1));
+  for (const part of ['#rows', '#rule-value', '#parity', '#scheme', '#encoded .sheet']) {
+    expect(await playground.isInSight(part), part).toBe(true);
+  }
 });
 
 test.each([320, 390, 700, 960])('does not scroll sideways at %i pixels', async (width) => {
@@ -77,6 +85,11 @@ test.each([320, 390, 700, 960])('does not scroll sideways at %i pixels', async (
     expect(await playground.read('#constraint')).toContain(`${shape.rows}×${shape.columns}`);
     expect(await overflow()).toBe(0);
   }
+  await playground.choosePreset('Worn crossbar');
+  await playground.chooseFile('long.bin', Buffer.alloc(1000));
+  await page.check('#analog');
+  expect(await playground.read('#frame')).toMatch(/4 shown.*4 shown/s);
+  expect(await overflow()).toBe(0);
   await playground.setLimits({ n: 'W'.repeat(100) });
   expect(await overflow()).toBe(0);
 });

@@ -8,8 +8,7 @@ test.each(['n=64&p=1/4&ber=1e-3', 'n=256&epsilon=0.1&ber=1e-4'])(
   'at %s, the slider shows the very point at which the service gives up',
   async (query) => {
     const playground = await visit(`?${query}`);
-    const last = Number(/^Corrected up to (\d+)$/.exec(await playground.read('#safe'))?.[1]);
-    expect(await playground.read('#fatal')).toBe(`Gives up at ${last + 1}`);
+    const last = (await playground.fatalNoise()) - 1;
     await playground.page.check('#with-flips');
     const decodeAt = async (noise: number) => {
       await playground.setNoise(noise);
@@ -28,6 +27,13 @@ test.each(['n=64&p=1/4&ber=1e-3', 'n=256&epsilon=0.1&ber=1e-4'])(
     expect(await playground.read('#fate')).toBe('Gives up');
   },
 );
+
+test('promises only what each codeword corrects', async () => {
+  const playground = await visit();
+  expect(await playground.read('#zones')).toMatch(/^Always corrects 24\s+Gives up at 25$/);
+  await playground.choosePreset('Holographic page');
+  expect(await playground.read('#zones')).toMatch(/^Always corrects 16 a codeword\s+Gives up near/);
+});
 
 test('the thumb crosses into the red of the track just as decoding gives up', async () => {
   const playground = await visit('?n=64&p=1/4&ber=1e-3');

@@ -31,6 +31,7 @@ test('says what it is for, what weight is, and what each colour means', async ()
 
 test.each([
   ['Sparse crossbar', '64×64 pages with weight at most 16 in each row and column'],
+  ['Worn crossbar', '32×32 pages with weight at most 8 in each row and column'],
   ['128×64 crossbar', '128×64 pages with weight at most 21 in each row, and at most 42 in'],
   ['Holographic page', '768×1024 pages with weight 492 to 532 in each row, and 369 to 399 in'],
   ['Subarrays', '48×48 pages with weight at most 16 in each 8×8 subarray'],

@@ -67,6 +67,7 @@ export class Playground {
       m: rest.m,
       'parity-value': rest.level,
     };
+    if (await this.page.isHidden('#options')) await this.page.click('#limits summary');
     for (const [id, value] of Object.entries({ rule, parity, scheme })) {
       if (value !== undefined) await this.page.selectOption(`#${id}`, value);
     }
@@ -84,6 +85,11 @@ export class Playground {
   async setNoise(cells: number): Promise<void> {
     await this.page.fill('#noise', String(cells));
     await this.settle();
+  }
+
+  /** The noise at which the slider says that decoding gives up. */
+  async fatalNoise(): Promise<number> {
+    return Number(/^Gives up (?:at|near) (\d+)$/.exec(await this.read('#fatal'))?.[1]);
   }
 
   chooseFile(name: string, buffer: Buffer): Promise<void> {
@@ -132,6 +138,7 @@ export class Playground {
     return {
       ones: where(([, green]) => green < 128),
       red: where(([red, green]) => red > green + 20),
+      greens: colours.map((row) => row.map(([, green]) => green)),
       blue: where(([, green, blue]) => blue > green + 20),
     };
   }

@@ -14,7 +14,7 @@ const browser = await launchChromium();
 const service = await startService();
 try {
   const page = await browser.newPage({ viewport: { width: 1280, height: 900 } });
-  await page.goto(service.url);
+  await page.goto(`${service.url}/?n=32&p=1/4&ber=1e-2&parity=pages&noise=340&analog=true`);
   await new Playground(page).settle();
   const height = await page.$eval('#pages', (card) => card.getBoundingClientRect().bottom + 10);
   const input = await page.screenshot({

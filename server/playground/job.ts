@@ -1,10 +1,12 @@
 // What the page asks of its workers, and what it gets back. All of it is plain data.
 
 import type { Corrections, Options, Plan, SchemeId, Verdict } from '../codec/index.js';
-import type { Constraint, PageFormat } from '../codec/internal.js';
+import type { Constraint, PageFormat, Parity } from '../codec/internal.js';
 
 export const MAX_PAYLOAD_BYTES = 16 << 20;
 export const MAX_PAGE_BYTES = 64 << 20;
+/** An analog reading is one byte. */
+export const GREY_LEVELS = 256;
 
 export interface Cell {
   row: number;
@@ -17,9 +19,11 @@ export interface Flip extends Cell {
 
 /** What the visitor has done to the pages. */
 export interface Damage {
-  /** The page on show, which is the one that the noise falls on. */
+  /** The page on show. The noise falls on its span. */
   page: number;
   noise: number;
+  /** Whether each cell is read as a grey level too. */
+  analog: boolean;
   /** The cells that were flipped by hand, on any page. */
   flips: readonly Flip[];
 }
@@ -75,30 +79,57 @@ export interface Survey {
   violations: { row: number; column: number; subarray: number };
 }
 
-export interface Sheet extends Survey {
+/** What it takes to draw a page's cells. */
+export interface Picture extends Pick<Survey, 'cells'>, Partial<Pick<Survey, 'marks'>> {
   page: number;
-  pageCount: number;
-  /** Packed like a page: the cells that hold parity. */
+  /** Packed like a page: the cells that hold parity inside it. */
   parity?: Uint8Array;
+  isParityPage?: boolean;
+  /** With analog noise: the grey level of each cell, row by row. */
+  levels?: Uint8Array;
   flipped: readonly Cell[];
-  /** Whether the parity has undone the flips. If so, `cells` is the page as it was written. */
+  /** Whether decoding has undone the flips. If so, `cells` is the page as it was written. */
   corrected: boolean;
+}
+
+export type Sheet = Picture & Survey & { pageCount: number };
+
+/** The pages that are corrected together: a frame with its parity pages, or else a single page. */
+export interface Span {
+  first: number;
+  pages: number;
+  dataPages: number;
+  parityPages: number;
+}
+
+/** The most noise that is survived as bits, and as bits or readings, and that can be asked for. */
+export interface NoiseRange {
+  bits: number;
+  tolerated: number;
+  max: number;
 }
 
 export interface Scene {
   constraint: Constraint;
-  /** The flips that each codeword corrects, or 0 without parity. */
-  correct: number;
+  parityKind: Parity['kind'];
+  /** The flips that each codeword of the span is good for. */
+  ratedFlips: number;
   scheme: SchemeId;
   payloadBytes: number;
   /** The payload with no code. Where it ends within the page, it starts again. */
   raw: Sheet & { repeats: boolean };
   encoded: Sheet;
-  /** The most noise that the parity corrects, and the most that can be asked for. */
-  noise: { tolerated: number; max: number };
+  span: Span;
+  /** With parity pages: the first few of each kind in the span. */
+  thumbnails: Picture[];
+  noise: NoiseRange;
   /** The flipped cells of all pages. */
   flipCount: number;
+  /** What came of the pages as bits. */
   decoding: Attempt<Corrections>;
+  allowsAnalog: boolean;
+  /** With analog noise: how many cells of the span have each range of levels, and what came of them. */
+  readings?: { histogram: number[]; decoding: Attempt<{ threshold?: number }> };
 }
 
 /** What `evengrid verify` and `evengrid decode` make of a file. */

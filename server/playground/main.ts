@@ -43,9 +43,9 @@ adopt(link.settings);
 new PageWriter(spawn, currentJob);
 submit();
 
-function adopt({ options, noise }: Settings): void {
+function adopt({ options, noise, analog = false }: Settings): void {
   form.options = options;
-  slider.noise = noise;
+  slider.setting = { noise, analog };
 }
 
 function changeOptions(): void {
@@ -57,7 +57,7 @@ function changeOptions(): void {
 
 function updateLink(): void {
   clearTimeout(linkTimer);
-  const query = linkTo({ options: form.options, noise: slider.noise });
+  const query = linkTo({ options: form.options, ...slider.setting });
   linkTimer = setTimeout(() => history.replaceState(null, '', query), LINK_DELAY_MS);
 }
 
@@ -69,7 +69,7 @@ function revise(): void {
 }
 
 function currentJob() {
-  const damage = { ...explorer.request, noise: slider.noise };
+  const damage = { ...explorer.request, ...slider.setting };
   return { kind: 'show', revision, options: form.options, input: picker.blob, damage } as const;
 }
 

@@ -2,6 +2,7 @@
 
 import type { Shape } from '../codec/index.js';
 import { bytesPerPage, bytesPerRow, cellsPerPage } from '../codec/internal.js';
+import type { Flip } from './job.js';
 
 export function cellAt(page: Uint8Array, shape: Shape, row: number, column: number): number {
   return ((page[byteOf(shape, row, column)] ?? 0) >> (7 - (column & 7))) & 1;
@@ -10,6 +11,13 @@ export function cellAt(page: Uint8Array, shape: Shape, row: number, column: numb
 export function flipCell(page: Uint8Array, shape: Shape, row: number, column: number): void {
   const at = byteOf(shape, row, column);
   page[at] = (page[at] ?? 0) ^ (0x80 >> (column & 7));
+}
+
+/** A copy of the pages, with these cells flipped. */
+export function flipCells(pages: Uint8Array, shape: Shape, flips: readonly Flip[]): Uint8Array {
+  const copy = pages.slice();
+  for (const { page, row, column } of flips) flipCell(copy, shape, page * shape.rows + row, column);
+  return copy;
 }
 
 export function pageOf(pages: Uint8Array, shape: Shape, index: number): Uint8Array {

@@ -7,8 +7,10 @@ import { type OptionName, optionsFor, parseParameters, quote } from '../codec/in
 export interface Settings {
   /** A shape is always given as `rows` and `columns`, as it is in the form. */
   options: Options;
-  /** How many cells of the page on show are flipped at random. */
+  /** How many cells are flipped at random: of the page on show, or of its frame with parity pages. */
   noise: number;
+  /** Whether each cell is read as a grey level too. */
+  analog?: boolean;
 }
 
 export interface Preset extends Settings {
@@ -19,19 +21,25 @@ export interface Preset extends Settings {
 export const PRESETS: readonly [Preset, ...Preset[]] = [
   {
     name: 'Sparse crossbar',
-    purpose: 'Few ones, so little current sneaks past',
+    purpose: 'Little current sneaks past',
     options: { rows: 64, columns: 64, p: '1/4', ber: '1e-3' },
     noise: 8,
   },
   {
+    name: 'Worn crossbar',
+    purpose: 'Parity pages for 1% errors',
+    options: { rows: 32, columns: 32, p: '1/4', ber: '1e-2', parity: 'pages' },
+    noise: 72,
+  },
+  {
     name: '128×64 crossbar',
-    purpose: 'Rows and columns, each with its limit',
+    purpose: 'Two sides, each with its limit',
     options: { rows: 128, columns: 64, p: '1/3', ber: '1e-3' },
     noise: 12,
   },
   {
     name: 'Holographic page',
-    purpose: 'Even light across a whole modulator',
+    purpose: 'Even light across a modulator',
     options: { rows: 768, columns: 1024, epsilon: '0.02', ber: '1e-4' },
     noise: 80,
   },
@@ -46,7 +54,11 @@ export const PRESETS: readonly [Preset, ...Preset[]] = [
 /** The playground always codes in frames, which take any payload. */
 const FRAMING_OPTIONS: readonly OptionName[] = ['framing', 'sector', 'firstSector'];
 const OPTION_NAMES = optionsFor('encode') as (keyof Options)[];
-const LINK_NAMES = [...OPTION_NAMES.filter((name) => !FRAMING_OPTIONS.includes(name)), 'noise'];
+const LINK_NAMES = [
+  ...OPTION_NAMES.filter((name) => !FRAMING_OPTIONS.includes(name)),
+  'noise',
+  'analog',
+];
 
 /** Options as a query, in one order, and with `n` for a square. */
 export function queryOf({ rows, columns, ...rest }: Options): string {
@@ -57,8 +69,8 @@ export function queryOf({ rows, columns, ...rest }: Options): string {
   return query.toString().replaceAll('%2F', '/');
 }
 
-export function linkTo({ options, noise }: Settings): string {
-  return `?${queryOf(options)}${noise ? `&noise=${noise}` : ''}`;
+export function linkTo({ options, noise, analog }: Settings): string {
+  return `?${queryOf(options)}${noise ? `&noise=${noise}` : ''}${analog ? '&analog=true' : ''}`;
 }
 
 /** A link's settings. A broken link gives the first preset, and a complaint that says why. */
@@ -83,11 +95,19 @@ function settingsIn(query: URLSearchParams): Settings {
     return [name, values.length === 1 ? values[0] : values] as const;
   });
   if (entries.length === 0) return PRESETS[0];
-  const { noise = '0', ...given } = Object.fromEntries(entries);
+  const { noise = '0', analog = 'false', ...given } = Object.fromEntries(entries);
   if (!/^\d{1,9}$/.test(String(noise))) {
     const message = `noise must be a number of cells, but it is ${quote(String(noise))}.`;
     throw new EvengridError('invalid-parameter', message);
   }
+  if (analog !== 'true' && analog !== 'false') {
+    const message = `analog must be true or false, but it is ${quote(String(analog))}.`;
+    throw new EvengridError('invalid-parameter', message);
+  }
   const { shape } = parseParameters(given).constraint;
-  return { options: { ...given, n: undefined, ...shape }, noise: Number(noise) };
+  return {
+    options: { ...given, n: undefined, ...shape },
+    noise: Number(noise),
+    analog: analog === 'true',
+  };
 }

@@ -7,8 +7,9 @@ import { assertWithinLimits, unpackPages } from '../support/checker.js';
 
 const PLAIN = { n: 32, weight: 8 };
 const PROTECTED = { rows: 48, columns: 36, p: '1/3', correct: 6 };
+const WORN = { n: 32, p: '1/4', ber: '1e-2', parity: 'pages' } as const;
 const PAYLOAD = Uint8Array.from({ length: 300 }, (_, index) => index);
-const UNHARMED: Damage = { page: 0, noise: 0, flips: [] };
+const UNHARMED: Damage = { page: 0, noise: 0, analog: false, flips: [] };
 let revision = 0;
 
 function showJob(options: Options, damage: Partial<Damage> = {}, input = new Blob([PAYLOAD])) {
@@ -40,7 +41,7 @@ describe('a scene', () => {
     expect(encoded.cells).toEqual(codec.encode(PAYLOAD).slice(240, 2 * 240));
     assertWithinLimits(encoded.cells, PROTECTED);
     expect(encoded.pageCount).toBe(codec.pageCount(PAYLOAD));
-    expect(decoding).toEqual({ correctedCells: 0, worstCodeword: 0 });
+    expect(decoding).toEqual({ scheme: codec.scheme, correctedCells: 0, worstCodeword: 0 });
   });
 
   test('has a flip on its own page, which leaves no trace in later jobs', async () => {
@@ -97,6 +98,80 @@ describe('noise', () => {
   test('stops at the end of the slider, even on the smallest page', async () => {
     const scene = await show({ n: 2, p: '1' }, { noise: 999_999_999 });
     expect(scene).toMatchObject({ noise: { tolerated: 0, max: 4 }, flipCount: 4 });
+  });
+});
+
+describe('parity pages', () => {
+  const bitsOf = (pages: Uint8Array) =>
+    unpackPages(pages, 32).map((page) => page.flatMap((row) => [...row]));
+  const pagesAfter = async (damage: Partial<Damage>, input: Blob) => {
+    const { written } = await runJob({
+      ...showJob(WORN, damage, input),
+      kind: 'write',
+      format: 'bytes',
+    });
+    return (await bytesOf(written?.pages)) ?? new Uint8Array();
+  };
+
+  test('take noise on every page of the frame on show, and on no other', async () => {
+    const codec = await createCodec(WORN);
+    const payload = new Uint8Array(codec.unit.payloadBytes + PAYLOAD.length);
+    const [input, first] = [new Blob([payload]), codec.unit.pages];
+    const pages = codec.pageCount(payload) - first;
+    const damage = { page: first + pages - 1, noise: 100 };
+    const scene = await show(WORN, { ...damage, analog: true }, input);
+    // The same bytes alone make a frame like the last, and each data page holds `payloadBits`.
+    const dataPages = Math.ceil((8 * (16 + PAYLOAD.length)) / codec.payloadBits);
+    expect(scene.span).toEqual({ first, pages, dataPages, parityPages: pages - dataPages });
+    expect(scene).toMatchObject({ allowsAnalog: false, readings: undefined });
+    expect(scene.encoded).toMatchObject({ isParityPage: true, corrected: true });
+    for (const { page, isParityPage } of scene.thumbnails) {
+      expect(isParityPage).toBe(page >= first + dataPages);
+    }
+
+    const [before, after] = [codec.encode(payload), await pagesAfter(damage, input)].map(bitsOf);
+    const flips = before.map(
+      (bits, page) => bits.filter((bit, at) => bit !== after[page][at]).length,
+    );
+    expect(flips.map(Boolean)).toEqual(flips.map((_, page) => page >= first));
+    const inData = flips.slice(0, first + dataPages).reduce((sum, each) => sum + each);
+    expect(scene).toMatchObject({ flipCount: 100, decoding: { correctedCells: inData } });
+  });
+
+  test('give up where the slider shows, and later from readings than from bits', async () => {
+    const { bits, tolerated } = (await show(WORN, { analog: true })).noise;
+    expect(tolerated).toBeGreaterThan(1.3 * bits);
+    const fateAt = async (noise: number) => {
+      const { decoding, readings } = await show(WORN, { noise, analog: true });
+      return [decoding, readings?.decoding].map((each) => each && !('refusal' in each));
+    };
+    expect(await fateAt(bits)).toEqual([true, true]);
+    expect(await fateAt(bits + 1)).toEqual([false, true]);
+    expect(await fateAt(tolerated)).toEqual([false, true]);
+    expect(await fateAt(tolerated + 1)).toEqual([false, false]);
+  });
+
+  test('show the levels that were decoded, which are the flipped bits when cut halfway', async () => {
+    const input = new Blob([PAYLOAD]);
+    const noise = (await show(WORN)).noise.bits + 20;
+    const damage = { noise, analog: true, flips: [{ page: 1, row: 2, column: 3 }] };
+    const { span, readings } = await show(WORN, damage);
+    const job = showJob(WORN, damage);
+    const levels: number[] = [];
+    for (let page = 0; page < span.pages; page++) {
+      const { scene } = await runJob({ ...job, damage: { ...job.damage, page } });
+      levels.push(...(scene?.encoded.levels ?? []));
+    }
+    expect(levels.map((level) => level >> 7)).toEqual(
+      bitsOf(await pagesAfter(damage, input)).flat(),
+    );
+    const inBin = (bin: number) => levels.filter((level) => level >> 2 === bin).length;
+    expect(readings?.histogram).toEqual([...Array(64).keys()].map(inBin));
+    const { payload, ...report } = (await createCodec(WORN)).decodeReadings(
+      Uint8Array.from(levels),
+    );
+    expect(payload).toEqual(PAYLOAD);
+    expect(readings?.decoding).toEqual(report);
   });
 });
 

@@ -16,6 +16,8 @@ test('a link names its options as the service does', () => {
   expect(linkTo({ options: { ...options, rows: 128 }, noise: 5 })).toBe(
     '?rows=128&columns=64&p=1/4&ber=1e-3&noise=5',
   );
+  const analog = '?n=32&p=1/4&ber=1e-2&parity=pages&noise=5&analog=true';
+  expect(linkTo(readLink(analog).settings)).toBe(analog);
 });
 
 test.each([
@@ -26,6 +28,7 @@ test.each([
   ['?n=64&p=1/4&scheme=toString', 'scheme must be one of'],
   ['?n=64&p=1/4&noise=-1', 'noise must be a number of cells, but it is "-1"'],
   ['?n=64&p=1/4&noise=1&noise=2', 'noise must be a number of cells'],
+  ['?n=64&p=1/4&analog=1', 'analog must be true or false, but it is "1"'],
 ])('%s gives the first preset, and the cause', (link, cause) => {
   const complaint = expect.stringContaining(cause);
   expect(readLink(link)).toEqual({ settings: PRESETS[0], complaint });

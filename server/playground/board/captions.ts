@@ -36,7 +36,7 @@ export function describeRaw({ raw, payloadBytes }: Scene): string {
 
 export function describeEncoded({ scheme, encoded }: Scene): string {
   const state = encoded.corrected ? ', corrected' : encoded.flipped.length ? ', damaged' : '';
-  return `${scheme}${describePlace(encoded)}${state}`;
+  return `${encoded.isParityPage ? 'parity' : scheme}${describePlace(encoded)}${state}`;
 }
 
 function describePlace({ page, pageCount }: Sheet): string {
@@ -51,6 +51,7 @@ export function describeCursor({ constraint, encoded }: Scene, viewport: Viewpor
   const isParity = encoded.parity && cellAt(encoded.parity, shape, row, column);
   const bit = cellAt(encoded.cells, shape, row, column);
   const parts = [`Row ${row}, column ${column} holds ${isParity ? 'a parity ' : ''}${bit}.`];
+  if (encoded.levels) parts.push(`It reads as ${encoded.levels[row * shape.columns + column]}.`);
   if (encoded.flipped.some((cell) => cell.row === row && cell.column === column)) {
     parts.push(encoded.corrected ? 'It was flipped, and corrected.' : 'It is flipped.');
   }

@@ -1,29 +1,46 @@
 // Draws the cells in view, and marks the flipped ones. Cells smaller than a pixel are sampled.
 
-import type { Sheet } from '../job.js';
+import { GREY_LEVELS, type Picture } from '../job.js';
 import { cellAt } from '../raster.js';
 import { freshContext, Lanes, themeColour } from './canvas.js';
-import type { Viewport } from './viewport.js';
+import { clamp, type Viewport } from './viewport.js';
 
 /** The colours of a zero and a one: in a plain cell, in a parity cell, and in a violation. */
-const INKS = ['zero', 'one', 'parity-zero', 'parity-one', 'bad-zero', 'bad-one'];
-const [PLAIN, PARITY, VIOLATION] = [0, 2, 4];
+const INKS = [
+  ['zero', 'one'],
+  ['parity-zero', 'parity-one'],
+  ['bad-zero', 'bad-one'],
+] as const;
+const [PLAIN, PARITY, VIOLATION] = [0, 1, 2];
 
 /** More rings or crosses than this would hide the page, so dots take their place. */
 const MAX_LARGE_MARKS = 400;
+const CELLS_PER_LARGE_MARK = 64;
 
-export function paintCells(canvas: HTMLCanvasElement, sheet: Sheet, viewport: Viewport): void {
+export function paintCells(
+  canvas: HTMLCanvasElement,
+  sheet: Picture,
+  viewport: Viewport,
+  maxLargeMarks = clamp(
+    (viewport.rows * viewport.columns) / CELLS_PER_LARGE_MARK,
+    12,
+    MAX_LARGE_MARKS,
+  ),
+): void {
   const context = freshContext(canvas);
   if (!context) return;
   const { shape, top, left } = viewport;
   const down = new Lanes(viewport.rows, canvas.height);
   const across = new Lanes(viewport.columns, canvas.width);
 
-  const inks = INKS.map((name) => pixelOf(themeColour(name)));
+  const shades = INKS.map(([zero, one]) => shadesOf(themeColour(zero), themeColour(one)));
   const inkOf = (row: number, column: number) => {
-    const isParity = sheet.parity && cellAt(sheet.parity, shape, row, column);
-    const kind = cellAt(sheet.marks, shape, row, column) ? VIOLATION : isParity ? PARITY : PLAIN;
-    return inks[kind + cellAt(sheet.cells, shape, row, column)] ?? 0;
+    const isSet = (page?: Uint8Array) => page && cellAt(page, shape, row, column);
+    const isParity = sheet.isParityPage || isSet(sheet.parity);
+    const kind = isSet(sheet.marks) ? VIOLATION : isParity ? PARITY : PLAIN;
+    const level =
+      sheet.levels?.[row * shape.columns + column] ?? (isSet(sheet.cells) ? GREY_LEVELS - 1 : 0);
+    return shades[kind]?.[level] ?? 0;
   };
   const image = context.createImageData(canvas.width, canvas.height);
   const pixels = new Uint32Array(image.data.buffer);
@@ -40,7 +57,16 @@ export function paintCells(canvas: HTMLCanvasElement, sheet: Sheet, viewport: Vi
     .map(({ row, column }) => [column - left, row - top] as const)
     .filter(([x, y]) => x >= 0 && x < across.count && y >= 0 && y < down.count)
     .map(([x, y]) => [across.centre(x), down.centre(y)] as const);
-  markFlips(context, centres, Math.min(across.width(0), down.width(0)), sheet.corrected);
+  const mark = centres.length > maxLargeMarks ? dotFlips : markFlips;
+  mark(context, centres, Math.min(across.width(0), down.width(0)), sheet.corrected);
+}
+
+function dotFlips(...[context, centres, cellSize, corrected]: Parameters<typeof markFlips>): void {
+  const side = Math.round(Math.max(2 * devicePixelRatio, 0.55 * cellSize));
+  context.fillStyle = themeColour(corrected ? 'corrected' : 'lost');
+  for (const [x, y] of centres) {
+    context.fillRect(Math.round(x - side / 2), Math.round(y - side / 2), side, side);
+  }
 }
 
 /** A ring around each cell that was corrected, or a cross on each that was not. */
@@ -52,12 +78,6 @@ function markFlips(
 ): void {
   const unit = devicePixelRatio;
   const colour = themeColour(corrected ? 'corrected' : 'lost');
-  if (centres.length > MAX_LARGE_MARKS) {
-    context.fillStyle = colour;
-    for (const [x, y] of centres) context.fillRect(x - 2 * unit, y - 2 * unit, 4 * unit, 4 * unit);
-    return;
-  }
-
   const radius = cellSize / 2 + (corrected ? 3.5 : 2) * unit;
   for (const [x, y] of centres) {
     if (corrected) {
@@ -76,7 +96,13 @@ function markFlips(
   Object.assign(context, { strokeStyle: colour, lineWidth: 2.5 * unit }).stroke();
 }
 
-function pixelOf(colour: string): number {
-  const channels = [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
-  return new Uint32Array(Uint8Array.of(...channels, 0xff).buffer)[0] ?? 0;
+/** A pixel for each grey level. The outer quarters of the levels, which few cells reach, are flat. */
+function shadesOf(zero: string, one: string): Uint32Array {
+  const bytes = Array.from({ length: GREY_LEVELS }, (_, level) => {
+    const share = clamp((2 * level) / GREY_LEVELS - 1 / 2, 0, 1);
+    const channel = (colour: string, at: number) => parseInt(colour.slice(at, at + 2), 16);
+    const mix = (at: number) => (1 - share) * channel(zero, at) + share * channel(one, at);
+    return [mix(1), mix(3), mix(5), 0xff];
+  });
+  return new Uint32Array(Uint8Array.from(bytes.flat()).buffer);
 }

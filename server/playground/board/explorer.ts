@@ -6,11 +6,13 @@ import type { Cell, Damage, Flip, Scene } from '../job.js';
 import { Board } from './board.js';
 import * as captions from './captions.js';
 import { type Actions, bindSheet, bindToolbar, showNumber, showUsable } from './controls.js';
+import { FrameStrip } from './frame.js';
 import { clamp, Viewport } from './viewport.js';
 
 export class Explorer implements Actions {
   readonly #raw = new Board(byId('raw'));
   readonly #encoded = new Board(byId('encoded'));
+  readonly #frame = new FrameStrip((page) => this.turnTo(page));
   #viewport = new Viewport(square(1));
   #page = 0;
   #flips: Flip[] = [];
@@ -34,7 +36,7 @@ export class Explorer implements Actions {
   }
 
   show(scene: Scene): void {
-    const { constraint, correct, raw, encoded } = scene;
+    const { constraint, parityKind, readings, raw, encoded } = scene;
     this.#scene = scene;
     if (describeShape(this.#viewport.shape) !== describeShape(constraint.shape)) {
       this.#viewport = new Viewport(constraint.shape);
@@ -44,8 +46,10 @@ export class Explorer implements Actions {
     this.#raw.caption(raw, captions.describeRaw(scene));
     this.#encoded.caption(encoded, captions.describeEncoded(scene));
     byId('key-bars').textContent = captions.describeBars(constraint);
-    byId('key-parity').hidden = byId('key-corrected').hidden = correct === 0;
+    byId('key-parity').hidden = parityKind === 'none';
+    byId('key-corrected').hidden = parityKind === 'none' && !readings;
     byId('key-subarray').hidden = constraint.m === 0;
+    this.#frame.show(scene);
     showNumber('page', this.#page, encoded.pageCount);
     showUsable('restore', this.#flips.length > 0);
     this.#paint();
@@ -97,6 +101,7 @@ export class Explorer implements Actions {
     const viewport = this.#viewport;
     this.#raw.paint(raw, constraint, viewport);
     this.#encoded.paint(encoded, constraint, viewport);
+    this.#frame.paint(this.#scene, constraint.shape);
     byId('readout').textContent = captions.describeCursor(this.#scene, viewport);
     showNumber('row', viewport.cursor.row, viewport.shape.rows);
     showNumber('column', viewport.cursor.column, viewport.shape.columns);

@@ -4,8 +4,17 @@ import type { Options, Plan, SchemeId } from '../../codec/index.js';
 import type { OptionName } from '../../codec/internal.js';
 import { byId } from '../dom.js';
 
-/** What each option stands at until it is set, and the hint under its field. */
-type Alternatives = { [Name in OptionName]?: { value: string; hint: string } };
+/** A choice of a menu. It sets the option of its own name, unless it has another `name`. */
+interface Alternative {
+  name?: OptionName;
+  /** What the option stands at until it is set. */
+  value: string;
+  hint: string;
+  /** Options that the choice implies. */
+  implies?: Options;
+}
+
+type Alternatives = Record<string, Alternative>;
 
 const RULES: Alternatives = {
   p: { value: '1/4', hint: 'At most this share of the cells are ones.' },
@@ -17,6 +26,12 @@ const RULES: Alternatives = {
 const PARITIES: Alternatives = {
   ber: { value: '1e-3', hint: 'The share of cells that the medium flips.' },
   correct: { value: '8', hint: 'The flips that each codeword corrects.' },
+  pages: {
+    name: 'ber',
+    value: '1e-2',
+    hint: 'Best where the medium flips many cells.',
+    implies: { parity: 'pages' },
+  },
 };
 
 export class OptionsForm {
@@ -32,6 +47,11 @@ export class OptionsForm {
       this.#allowSubarrays();
       onChange();
     });
+    // On a narrow screen the form lies just above the page, and is folded until it is wanted.
+    const wide = matchMedia('(min-width: 60rem)');
+    const fold = () => (byId<HTMLDetailsElement>('limits').open = wide.matches);
+    wide.addEventListener('change', fold);
+    fold();
   }
 
   get options(): Options {
@@ -50,7 +70,8 @@ export class OptionsForm {
   set options(options: Options) {
     this.#rows.value = String(options.rows);
     this.#columns.value = String(options.columns);
-    this.#rule.option = this.#parity.option = options;
+    this.#rule.choose(options);
+    this.#parity.choose(options, options.parity === 'pages' ? 'pages' : undefined);
     this.#m.value = String(options.m ?? '');
     this.#listSchemes(options.scheme ? [options.scheme] : [], options.scheme ?? '');
     this.#allowSubarrays();
@@ -90,7 +111,7 @@ export class OptionsForm {
 class EitherField {
   readonly input: HTMLInputElement;
   readonly #menu: HTMLSelectElement;
-  /** What each option was last set to. */
+  /** What each choice was last set to. */
   readonly #values = new Map<string, string>();
 
   constructor(
@@ -100,26 +121,33 @@ class EitherField {
     this.#menu = byId(id);
     this.input = byId(`${id}-value`);
     this.#menu.addEventListener('input', () => this.#show());
-    this.input.addEventListener('input', () => this.#values.set(this.input.name, this.input.value));
+    this.input.addEventListener('input', () =>
+      this.#values.set(this.#menu.value, this.input.value),
+    );
   }
 
   get option(): Options {
-    return this.input.name ? { [this.input.name]: this.input.value.trim() } : {};
+    const { name, value } = this.input;
+    return name ? { [name]: value.trim(), ...this.alternatives[this.#menu.value]?.implies } : {};
   }
 
-  set option(options: Options) {
-    const [name = '', value = ''] =
-      Object.entries(options).find(([name]) => name in this.alternatives) ?? [];
-    this.#menu.value = name;
-    this.#values.set(name, String(value));
+  /** Shows `choice`, or else the one that is named after one of the options. */
+  choose(
+    options: Options,
+    choice = Object.keys(options).find((name) => name in this.alternatives),
+  ): void {
+    this.#menu.value = choice ?? '';
+    const name = this.alternatives[this.#menu.value]?.name ?? this.#menu.value;
+    this.#values.set(this.#menu.value, String(options[name as keyof Options] ?? ''));
     this.#show();
   }
 
   #show(): void {
-    const name = this.#menu.value;
-    const chosen = this.alternatives[name as OptionName];
+    const choice = this.#menu.value;
+    const chosen = this.alternatives[choice];
+    const name = chosen?.name ?? choice;
     this.input.name = name;
-    this.input.value = this.#values.get(name) ?? chosen?.value ?? '';
+    this.input.value = this.#values.get(choice) ?? chosen?.value ?? '';
     this.input.disabled = !chosen;
     byId(`${this.id}-name`).textContent = name || 'Value';
     byId(`${this.id}-hint`).textContent = chosen?.hint ?? '';

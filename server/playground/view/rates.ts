@@ -23,7 +23,11 @@ export function showRates(plan: Plan, inUse: SchemeId | undefined): void {
   );
 
   const parityCells = plan.correction?.parityCells;
+  const { dataPages = 0, parityPages, netRate } = available.find(({ id }) => id === inUse) ?? {};
   const notes = [
+    parityPages &&
+      `A full frame has ${count(dataPages, 'data page')} and ${count(parityPages, 'parity page')}, ` +
+        `which leaves ${netRate?.toFixed(4)} bits a cell. A shorter one spends more on parity.`,
     parityCells && `Parity takes ${count(parityCells, 'cell')} of each page.`,
     ...available.map(({ id, passedOver }) => passedOver && `Why not ${id}? ${passedOver}`),
   ];

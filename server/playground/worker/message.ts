@@ -4,22 +4,26 @@ import { LRUCache } from 'lru-cache';
 import type { Codec, Shape } from '../../codec/index.js';
 import {
   cellsPerPage,
-  countPages,
   markParityCells,
   openCodec,
   type Parameters,
+  protectionOf,
 } from '../../codec/internal.js';
-import type { Damage, Flip, Scene, Sheet } from '../job.js';
-import { cellAt, flipCell, pageOf, rawPage } from '../raster.js';
-import { isCorrectable, isSame, noiseCells, noiseRange } from './noise.js';
-import { attempt, requireRoomForPages } from './refusals.js';
+import type { Damage, Picture, Scene, Sheet, Span } from '../job.js';
+import { pageOf, rawPage } from '../raster.js';
+import { histogramOf } from './levels.js';
+import { Medium } from './medium.js';
+import { isCorrectable } from './noise.js';
+import { requireRoomForPages } from './refusals.js';
 import { survey } from './survey.js';
+
+/** The most pages of each kind that are shown in small. */
+const THUMBNAILS = 4;
 
 export class Message {
   readonly #codec: Codec;
   readonly #shape: Shape;
-  readonly #pages: Uint8Array;
-  readonly #pageCount: number;
+  readonly #medium: Medium;
 
   // Large pages are slow to survey, and long payloads to decode, so the latest results are kept.
   readonly #rawSheets = new LRUCache({ max: 1, memoMethod: (page: number) => this.#raw(page) });
@@ -36,88 +40,91 @@ export class Message {
     this.#codec = openCodec(parameters);
     this.#shape = parameters.constraint.shape;
     requireRoomForPages(this.#codec.pageCount(payload) * this.#codec.pageBytes);
-    this.#pages = this.#codec.encode(payload);
-    this.#pageCount = countPages(this.#pages.length, this.#shape);
+    this.#medium = new Medium(parameters, this.#codec, payload, this.#codec.encode(payload));
   }
 
   scene(damage: Damage): Scene {
-    const { constraint } = this.parameters;
-    const { correct } = this.parameters.parity;
-    const { pages, flips } = this.#inflict(damage);
+    const { parameters } = this;
+    const [medium, shape, cells] = [this.#medium, this.#shape, cellsPerPage(this.#shape)];
+    const span = medium.spanOf(damage.page);
+    const { pages, flips, levels } = medium.read(damage);
+    const levelsIn = (first: number, count: number) =>
+      levels?.slice(first * cells, (first + count) * cells);
+    const decoding = flips.length
+      ? medium.decodeBits(pages)
+      : (this.#undamagedDecoding ??= medium.decodeBits(pages));
+    const readings = levels && {
+      histogram: histogramOf(levelsIn(span.first, span.pages) ?? levels),
+      decoding: medium.decodeLevels(levels),
+    };
+    const isRestored =
+      (span.parityPages > 0 && !('refusal' in decoding)) ||
+      (readings !== undefined && !('refusal' in readings.decoding));
+
+    /** A page as the scheme gets it: corrected if that can be done, and otherwise as read. */
+    const pictureOf = (page: number): Picture => {
+      const [read, written] = [pageOf(pages, shape, page), this.#written(page)];
+      const flipped = flips.filter((flip) => flip.page === page);
+      const corrected =
+        flipped.length > 0 && (isRestored || isCorrectable(parameters, read, written));
+      return {
+        page,
+        cells: (corrected ? written : read).slice(),
+        parity: parameters.parity.kind === 'cells' ? markParityCells(parameters) : undefined,
+        isParityPage: page >= span.first + span.dataPages,
+        levels: levelsIn(page, 1),
+        flipped,
+        corrected,
+      };
+    };
     return {
-      constraint,
-      correct,
+      constraint: parameters.constraint,
+      parityKind: parameters.parity.kind,
+      ratedFlips: protectionOf(parameters).ratedFlips({ ...this.#codec.unit, ...span }),
       scheme: this.#codec.scheme,
       payloadBytes: this.payload.length,
       raw: this.#rawSheets.memo(damage.page),
-      encoded: this.#encoded(damage.page, pages, flips),
-      noise: this.#noise,
+      encoded: this.#measure(pictureOf(damage.page)),
+      span,
+      thumbnails: thumbnailPages(span).map(pictureOf),
+      noise: medium.rangeOf(damage),
       flipCount: flips.length,
-      decoding: flips.length
-        ? this.#decode(pages)
-        : (this.#undamagedDecoding ??= this.#decode(pages)),
+      decoding,
+      allowsAnalog: medium.allowsAnalog,
+      readings,
     };
   }
 
   pagesAfter(damage: Damage | undefined): Uint8Array {
-    return damage ? this.#inflict(damage).pages : this.#pages;
-  }
-
-  get #noise(): Scene['noise'] {
-    return noiseRange(this.parameters, this.#written(0));
+    return damage ? this.#medium.read(damage).pages : this.#medium.written;
   }
 
   #written(page: number): Uint8Array {
-    return pageOf(this.#pages, this.#shape, page);
-  }
-
-  /** A damaged copy of the pages, and where it differs. A flip by hand undoes one of the noise. */
-  #inflict({ page, noise, flips }: Damage): { pages: Uint8Array; flips: Flip[] } {
-    const shape = this.#shape;
-    const random = noiseCells(shape, Math.min(noise, this.#noise.max));
-    const all = [...flips, ...random.map((cell) => ({ page, ...cell }))];
-    const pages = this.#pages.slice();
-    for (const { page, row, column } of all) {
-      flipCell(pageOf(pages, shape, page), shape, row, column);
-    }
-    const differs = ({ page, row, column }: Flip) =>
-      cellAt(pageOf(pages, shape, page), shape, row, column) !==
-      cellAt(this.#written(page), shape, row, column);
-    return { pages, flips: all.filter(differs) };
+    return pageOf(this.#medium.written, this.#shape, page);
   }
 
   /** Raw pages are fewer, so this is the one that is as far through the payload. */
   #raw(encodedPage: number): Scene['raw'] {
     const filled = (8 * this.payload.length) / cellsPerPage(this.#shape);
     const pageCount = Math.max(1, Math.ceil(filled));
-    const page = Math.floor((encodedPage * pageCount) / this.#pageCount);
+    const page = Math.floor((encodedPage * pageCount) / this.#medium.pageCount);
     const measured = survey(rawPage(this.payload, this.#shape, page), this.parameters.constraint);
     const repeats = page + 1 > filled;
     return { ...measured, page, pageCount, flipped: [], corrected: false, repeats };
   }
 
-  /** A page as the scheme gets it: corrected if the parity can do that, and otherwise as read. */
-  #encoded(page: number, pages: Uint8Array, flips: Flip[]): Sheet {
-    const { parameters } = this;
-    const read = pageOf(pages, this.#shape, page).slice();
-    const flipped = flips.filter((flip) => flip.page === page);
-    const corrected = flipped.length > 0 && isCorrectable(parameters, read, this.#written(page));
+  #measure(picture: Picture): Sheet {
+    const { page, cells, corrected, flipped } = picture;
     const isIntact = corrected || flipped.length === 0;
-    return {
-      ...(isIntact ? this.#writtenSurveys.memo(page) : survey(read, parameters.constraint)),
-      page,
-      pageCount: this.#pageCount,
-      parity: parameters.parity.kind === 'cells' ? markParityCells(parameters) : undefined,
-      flipped,
-      corrected,
-    };
+    const measured = isIntact
+      ? this.#writtenSurveys.memo(page)
+      : survey(cells, this.parameters.constraint);
+    return { ...picture, ...measured, pageCount: this.#medium.pageCount };
   }
+}
 
-  #decode(pages: Uint8Array): Scene['decoding'] {
-    return attempt(() => {
-      const { payload, correctedCells, worstCodeword } = this.#codec.decodeDetailed(pages);
-      if (isSame(payload, this.payload)) return { correctedCells, worstCodeword };
-      return { refusal: { message: 'The checksum agrees, but the bytes differ.' } };
-    });
-  }
+function thumbnailPages({ first, dataPages, parityPages }: Span): number[] {
+  const from = (start: number, count: number) =>
+    Array.from({ length: Math.min(count, THUMBNAILS) }, (_, index) => start + index);
+  return parityPages ? [...from(first, dataPages), ...from(first + dataPages, parityPages)] : [];
 }

@@ -1,5 +1,5 @@
 // The noise of the slider. Cells flip in one fixed random order, so more noise only adds flips, and
-// there is one point at which the parity gives up.
+// there is a point at which the parity gives up.
 
 import { LRUCache } from 'lru-cache';
 import type { Shape } from '../../codec/index.js';
@@ -10,32 +10,39 @@ import {
   parametersKey,
   repairPages,
 } from '../../codec/internal.js';
-import type { Cell, Scene } from '../job.js';
-import { flipCell } from '../raster.js';
+import type { Flip } from '../job.js';
+import { flipCells } from '../raster.js';
 import { attempt } from './refusals.js';
 
 /** Park and Miller's "minimal standard" generator. Its products are exact in a double. */
-const [MODULUS, MULTIPLIER, SEED] = [2 ** 31 - 1, 48_271, 20_240_229];
+const [MODULUS, MULTIPLIER] = [2 ** 31 - 1, 48_271];
+const FLIP_SEED = 20_240_229;
 
-/** The slider runs this far past the point where the parity gives up, and at least so many cells. */
-const OVERSHOOT = 1.5;
-const MIN_RANGE = 12;
+/** Noise that is far too heavy is slow to refuse, so a search starts with this much. */
+const FIRST_TRY = 256;
 
-const ranges = new LRUCache<string, Scene['noise']>({ max: 16 });
+const pageBrinks = new LRUCache<string, number>({ max: 16 });
 
-/** The first `count` cells to flip, which are all different. */
-export function noiseCells(shape: Shape, count: number): Cell[] {
-  const chosen = new Set<number>();
-  for (let state = SEED; chosen.size < count;) {
-    state = (state * MULTIPLIER) % MODULUS;
-    chosen.add(Math.floor((state / MODULUS) * cellsPerPage(shape)));
-  }
-  return Array.from(chosen, (index) => {
-    return { row: Math.floor(index / shape.columns), column: index % shape.columns };
-  });
+/** A fixed sequence of integers, each below `bound`. */
+export function randomIntegers(seed: number, bound: number): () => number {
+  let state = seed;
+  return () => Math.floor(((state = (state * MULTIPLIER) % MODULUS) / MODULUS) * bound);
 }
 
-/** Whether the parity turns the page that was read back into the one that was written. */
+/** The first `count` cells to flip in a run of pages, which are all different. */
+export function noiseCells(shape: Shape, count: number, first = 0, pages = 1): Flip[] {
+  const cells = cellsPerPage(shape);
+  const next = randomIntegers(FLIP_SEED, pages * cells);
+  const chosen = new Set<number>();
+  while (chosen.size < count) chosen.add(next());
+  return Array.from(chosen, (index) => ({
+    page: first + Math.floor(index / cells),
+    row: Math.floor((index % cells) / shape.columns),
+    column: index % shape.columns,
+  }));
+}
+
+/** Whether parity inside the page turns the page that was read back into the one that was written. */
 export function isCorrectable(parameters: Parameters, read: Uint8Array, written: Uint8Array) {
   if (parameters.parity.kind !== 'cells') return false;
   const repaired = attempt(() => repairPages(parameters, read));
@@ -46,31 +53,31 @@ export function isSame(a: Uint8Array, b: Uint8Array): boolean {
   return a.length === b.length && a.every((byte, at) => byte === b[at]);
 }
 
-/** What a page holds makes no difference to this, so it is kept while the payload changes. */
-export function noiseRange(parameters: Parameters, written: Uint8Array): Scene['noise'] {
-  const key = parametersKey(parameters);
-  const range = ranges.get(key) ?? findRange(parameters, written);
-  ranges.set(key, range);
-  return range;
+/** By bisection: noise from `least` to `most` that is survived, where one more cell is not. */
+export function findBrink(least: number, most: number, survives: (noise: number) => boolean) {
+  let [tolerated, fatal] = [least, most + 1];
+  while (tolerated + 1 < fatal) {
+    const noise = Math.min((tolerated + fatal) >> 1, 2 * tolerated + FIRST_TRY);
+    if (survives(noise)) tolerated = noise;
+    else fatal = noise;
+  }
+  return tolerated;
 }
 
 /**
- * Finds how much noise a page survives, by bisection. It survives `correct` flips wherever they
- * fall, and never more than that many for each codeword.
+ * The noise that a page survives by itself: `correct` flips wherever they fall, and never more than
+ * that for each codeword. What it holds makes no difference, so this is kept as the payload changes.
  */
-function findRange(parameters: Parameters, written: Uint8Array): Scene['noise'] {
-  const { constraint } = parameters;
+export function findPageBrink(parameters: Parameters, written: Uint8Array): number {
+  const { shape } = parameters.constraint;
   const { correct } = parameters.parity;
-  const { shape } = constraint;
-  let [tolerated, fatal] = [correct, correct * codewordsPerPage(shape) + 1];
-  const cells = noiseCells(shape, fatal);
-  while (tolerated + 1 < fatal) {
-    const middle = (tolerated + fatal) >> 1;
-    const read = written.slice();
-    for (const { row, column } of cells.slice(0, middle)) flipCell(read, shape, row, column);
-    if (isCorrectable(parameters, read, written)) tolerated = middle;
-    else fatal = middle;
-  }
-  const max = Math.max(MIN_RANGE, Math.ceil(OVERSHOOT * tolerated));
-  return { tolerated, max: Math.min(max, cellsPerPage(shape)) };
+  const key = parametersKey(parameters);
+  const brink =
+    pageBrinks.get(key) ??
+    findBrink(correct, correct * codewordsPerPage(shape), (noise) => {
+      const read = flipCells(written, shape, noiseCells(shape, noise));
+      return isCorrectable(parameters, read, written);
+    });
+  pageBrinks.set(key, brink);
+  return brink;
 }
