@@ -2,7 +2,7 @@
 
 import assert from 'node:assert/strict';
 import { createCodec, type Options } from '../../server/codec/index.js';
-import { bestCut, conductances, type Medium, mixed, readOut } from '../../test/readings/medium.js';
+import { bestCut, conductances, type Medium, readOut } from '../../test/readings/medium.js';
 import { randomBytes } from '../../test/support/payloads.js';
 import { measured, MEASURED_FOLDER } from './measured.js';
 import { label, table, targetCell } from './report.js';
@@ -15,8 +15,9 @@ const PAGES = { parity: 'pages', ber: '5e-3' } as const;
 
 /** The measured set that takes longest. */
 const HARDEST = 'ni-c1-read1';
-/** Like it: zeros have a long tail, and 3% of the ones read as zeros. */
-const LIKE_HARDEST = mixed(conductances(1.1), 0.03, (_, random) => conductances(1.1)(0, random));
+/** Like it: zeros have a long tail, and one in 25 of the ones is too weak. */
+const LIKE_HARDEST: Medium = (bit, random) =>
+  bit && random() < 0.04 ? 5e-6 + 55e-6 * random() : conductances(1.2)(bit, random);
 
 interface Row {
   cells: string;

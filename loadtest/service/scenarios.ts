@@ -40,7 +40,7 @@ export const TYPICAL: Scenario[] = [
   { ...large, query: 'n=256&epsilon=0.2&ber=1e-2&parity=pages' },
   // Readings take over 32 times the payload's bytes.
   { ...large, payloadBytes: 4 * KIB, query: `n=64&p=1/4&${PAGES}`, readings: true },
-  { ...large, payloadBytes: 256 * KIB, query: `n=256&epsilon=0.1&${PAGES}`, readings: true },
+  { ...large, payloadBytes: 64 * KIB, query: `n=256&epsilon=0.1&${PAGES}`, readings: true },
 ];
 
 /** The query that is measured. */
