@@ -1,17 +1,24 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { type AvailableScheme, plan } from '../../server/codec/index.js';
-import { loadKernels } from '../../server/codec/kernels/module.js';
+import { countLost, deadLine, exactFlips } from '../../scripts/correction/trials.js';
+import {
+  type AvailableScheme,
+  createCodec,
+  EvengridError,
+  type Options,
+  plan,
+} from '../../server/codec/index.js';
 import { range } from '../assembly/probe.js';
 import { randomBytes } from '../support/payloads.js';
-import { Medium } from './medium.js';
 
 const PAGE = readFileSync('docs/correction.md', 'utf8');
 const RATES = ['1e-5', '1e-4', '1e-3', '1e-2'];
+const BLOCKS = { scheme: 'rc-fill', framing: 'blocks' } as const;
 
-/** The rows of the page's tables that start with a query that matches, and their other cells. */
-function rowsOf(query: RegExp): [Record<string, string>, string[]][] {
-  const rows = [...PAGE.matchAll(new RegExp(`^\\| \`(${query.source})\` +\\|(.*)\\|$`, 'gm'))];
+/** The rows under a heading that start with a query that matches, and their other cells. */
+function rowsOf(heading: string, query: RegExp): [Record<string, string>, string[]][] {
+  const section = PAGE.split(/^#+ /m).find((each) => each.startsWith(heading)) ?? '';
+  const rows = [...section.matchAll(new RegExp(`^\\| \`(${query.source})\` +\\|(.*)\\|$`, 'gm'))];
   expect(rows).not.toEqual([]);
   return rows.map(([, search, cells]) => [
     Object.fromEntries(new URLSearchParams(search)),
@@ -20,7 +27,7 @@ function rowsOf(query: RegExp): [Record<string, string>, string[]][] {
 }
 
 test('the table of `correct` is what the plan says', async () => {
-  for (const [shape, cells] of rowsOf(/n=\d+/)) {
+  for (const [shape, cells] of rowsOf('`ber` and `correct`', /n=\d+/)) {
     const plans = await Promise.all(RATES.map((ber) => plan({ ...shape, epsilon: '0.3', ber })));
     expect(cells.map(Number)).toEqual([
       plans[0].correction?.codewords,
@@ -30,23 +37,55 @@ test('the table of `correct` is what the plan says', async () => {
 });
 
 test('the table of payloads is what the plan says', async () => {
-  for (const [limits, cells] of rowsOf(/n=\d+&[^`]+/)) {
-    const plans = await Promise.all([undefined, ...RATES].map((ber) => plan({ ...limits, ber })));
-    const payloads = plans.map(({ chosen, schemes }) =>
-      chosen ? (schemes[0] as AvailableScheme).payloadBits.toLocaleString('en-US') : '–',
-    );
-    expect(cells, JSON.stringify(limits)).toEqual(payloads);
+  async function percent(options: Options) {
+    const { chosen, schemes, rows, columns } = await plan(options);
+    const { payloadBits, dataPages = 1, parityPages = 0 } = schemes[0] as AvailableScheme;
+    const cells = rows * columns * (dataPages + parityPages);
+    return chosen ? `${Math.round((100 * payloadBits * dataPages) / cells)}` : '–';
+  }
+  for (const [limits, cells] of rowsOf('What it costs', /n=[^`]+/)) {
+    const expected = [];
+    for (const ber of ['1e-4', '1e-3', '5e-3', '1e-2', '2e-2']) {
+      const paged = await percent({ ...limits, ber, parity: 'pages' });
+      expected.push(`${await percent({ ...limits, ber })} / ${paged}`);
+    }
+    expect(cells, JSON.stringify(limits)).toEqual(expected);
   }
 });
 
-test.each([
-  [1, 2],
-  [2, 8],
-  [4, 384],
-])('at correct=%i, one page of garbage in %i is miscorrected', async (correct, odds) => {
-  await loadKernels();
-  const medium = new Medium({ n: 64, epsilon: '0.1', correct });
-  const passed = range(100 * odds).filter((seed) => medium.repair(randomBytes(512, seed)).page);
-  expect(Math.abs(passed.length - 100)).toBeLessThan(30);
-  expect(PAGE).toContain(` 1/${odds} `);
+test('a dead line does what the table says, and the raised `correct` bears it', async () => {
+  const damage = deadLine(1e-3, 'one page');
+  for (const [limits, [percent, added, bits]] of rowsOf('Dead lines', /n=[^`]+/)) {
+    const { correction } = await plan({ ...limits, ber: 1e-3 });
+    const correct = (correction?.correct ?? 0) + Number(added);
+    const raised = await createCodec({ ...limits, correct });
+    expect(raised.payloadBits.toLocaleString('en-US')).toBe(bits);
+    const lostWith = async (parity: Options) =>
+      (await countLost({ ...limits, ...BLOCKS, ...parity }, damage, { units: 100 })).lost;
+    expect(Math.abs((await lostWith({ ber: 1e-3 })) - parseFloat(percent))).toBeLessThan(12);
+    expect(await lostWith({ correct })).toBe(0);
+  }
+});
+
+test('blocks pass as many miscorrected pages as the table says', async () => {
+  const pages = 1500;
+  const rows = [...PAGE.matchAll(/^\| `epsilon=([\d.]+)`, (40|one) flip[^|]*\|(.*)\|$/gm)];
+  expect(rows).toHaveLength(3);
+  for (const [, epsilon, flips, cells] of rows) {
+    for (const [column, correct] of [1, 2, 4].entries()) {
+      const codec = await createCodec({ n: 64, epsilon, correct, ...BLOCKS });
+      const passed = range(pages).filter((seed) => {
+        const page = codec.encode(randomBytes(codec.unit.payloadBytes, seed));
+        exactFlips(flips === 'one' ? correct + 1 : 40)(page, codec, seed);
+        try {
+          return codec.decode(page).length > 0;
+        } catch (error) {
+          if (error instanceof EvengridError) return false;
+          throw error;
+        }
+      });
+      const expected = (pages * parseFloat(cells.split('|')[column])) / 100;
+      expect(Math.abs(passed.length - expected)).toBeLessThan(3 * Math.sqrt(expected + 1));
+    }
+  }
 });
