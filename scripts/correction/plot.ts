@@ -12,7 +12,7 @@ export interface Panel {
 
 const [LEFT, TOP, WIDTH, HEIGHT, GAP] = [64, 36, 360, 280, 56];
 const SHARES = [1e-12, 1e-10, 1e-8, 1e-6, 1e-4, 1e-2, 1];
-const MIN_SHARE = SHARES[0];
+const MIN_SHARE = Math.min(...SHARES);
 const COLOURS = ['#57606a', '#bc4c00', '#1a7f37', '#0969da'];
 const [GRID, INK, DASHES] = ['#d8dee4', '#24292f', '2 6'];
 const SEGMENTS = 60;
@@ -41,10 +41,9 @@ function drawPanel({ title, rates, curves }: Panel, index: number): string[] {
         const rate = from * (to / from) ** (step / SEGMENTS);
         return place(rate, predict(rate));
       });
-    const [first, known] = [MIN_SHARE, Math.max(MIN_SHARE, knownDownTo)].map((share) => {
-      return Math.max(minRate, rateFor(share, predict));
-    });
-    const colour = COLOURS[row];
+    const first = Math.max(minRate, rateFor(MIN_SHARE, predict));
+    const known = Math.max(first, rateFor(knownDownTo, predict));
+    const colour = COLOURS[row] ?? INK;
     const shown = measured.filter(({ rate }) => rate >= minRate);
     const entry: Point = [left + (row % 2) * (WIDTH / 2), TOP + HEIGHT + 68 + 20 * (row >> 1)];
     return [

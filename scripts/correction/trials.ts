@@ -28,7 +28,7 @@ export function exactFlips(count: number): Damage {
   return (pages, _, seed) => {
     const [random, cells] = [new Random(seed), new Set<number>()];
     while (cells.size < count) cells.add(random.below(8 * pages.length));
-    for (const cell of cells) pages[cell >> 3] ^= 1 << (cell & 7);
+    for (const cell of cells) pages[cell >> 3] = (pages[cell >> 3] ?? 0) ^ (1 << (cell & 7));
   };
 }
 
@@ -37,10 +37,10 @@ export function oneWayNoise(rate: number, from: 0 | 1): Damage {
   const ones = Array.from({ length: 256 }, (_, byte) => byte.toString(2).split('1').length - 1);
   const invert = from ? 0 : 0xff;
   return (pages, codec, seed) => {
-    const exposed = pages.reduce((sum, byte) => sum + ones[byte ^ invert], 0);
+    const exposed = pages.reduce((sum, byte) => sum + (ones[byte ^ invert] ?? 0), 0);
     const flips = new Uint8Array(pages.length);
     flipCells(flips, codec, (rate * 8 * pages.length) / exposed, seed);
-    for (let at = 0; at < pages.length; at++) pages[at] ^= flips[at] & (pages[at] ^ invert);
+    pages.set(pages.map((byte, at) => byte ^ ((flips[at] ?? 0) & (byte ^ invert))));
   };
 }
 
@@ -56,7 +56,8 @@ export function deadLine(rate: number, extent: 'one page' | 'every page'): Damag
       const [page, column] = [pages.subarray(index * pageBytes), line - rows];
       if (line < rows) page.fill(0xff, line * rowBytes, (line + 1) * rowBytes);
       for (let row = 0; row < rows && column >= 0; row++) {
-        page[row * rowBytes + (column >> 3)] |= 0x80 >> (column & 7);
+        const at = row * rowBytes + (column >> 3);
+        page[at] = (page[at] ?? 0) | (0x80 >> (column & 7));
       }
     }
   };

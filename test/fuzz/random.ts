@@ -39,7 +39,7 @@ export class Random {
   }
 
   pick<T>(choices: readonly T[]): T {
-    return choices[this.below(choices.length)];
+    return choices.at(this.below(choices.length)) as T;
   }
 
   bytes(length: number): Uint8Array<ArrayBuffer> {
