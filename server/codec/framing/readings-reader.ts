@@ -20,8 +20,10 @@ const BYTES_PER_READING = Float32Array.BYTES_PER_ELEMENT;
 const MAX_UNIT_CELLS = 1 << 27;
 /** The first two cuts are the likeliest of each polarity. */
 const SOFT_CUTS = 2;
-/** What sweeps may cost until a unit is intact again, so that garbage is refused quickly. */
-const SWEEP_NANOSECONDS = 2e8;
+/** So many valleys are always tried. Any further cuts are long shots. */
+const LIKELY_VALLEYS = 4;
+/** What long shots may cost until a unit is intact again, so that garbage is refused quickly. */
+const SPARE_NANOSECONDS = 2e8;
 /** The estimate for one try, before correction. No clock is read, so results never vary. */
 const NANOSECONDS_PER_CELL = 2;
 /** A sweep sorts the unit, which is not worth it for fewer tries than this. */
@@ -43,7 +45,7 @@ export class ReadingsReader extends Reader {
   #guess: Cut | undefined;
   /** The largest unit that the slicer is set up for. */
   #unit = ONE_PAGE;
-  #sweepTime = SWEEP_NANOSECONDS;
+  #spareTime = SPARE_NANOSECONDS;
 
   constructor(private readonly constraint: Constraint) {
     super(constraint.shape);
@@ -109,7 +111,7 @@ export class ReadingsReader extends Reader {
       failure ??= result;
       if (!result?.data) continue;
       this.#last = { cut, wasSoft: split !== undefined };
-      this.#sweepTime = SWEEP_NANOSECONDS;
+      this.#spareTime = SPARE_NANOSECONDS;
       this.firstCut ??= { ...cut, threshold: shortest(cut.threshold) };
       return [result];
     }
@@ -132,11 +134,25 @@ export class ReadingsReader extends Reader {
     for (const cut of likeliest(early)) yield [cut];
     yield* this.#triesByParity(layout, values, early[0], triedSplits);
 
-    const valleys = this.#findCuts(values, { dataPages, parityPages: 0 });
+    const valleys = dataPages > 1 ? this.#findCuts(values, { dataPages, parityPages: 0 }) : early;
     this.#guess = valleys[0] ?? this.#guess;
     yield* this.#triesByParity(layout, values, valleys[0], triedSplits);
-    for (const cut of [...valleys, ...early.slice(likeliest(early).length)]) yield [cut];
-    if (!layout.unit.parityPages) yield* this.#sweep(layout, values, likeliest(valleys));
+    for (const cut of valleys.slice(0, LIKELY_VALLEYS)) yield [cut];
+
+    const correcting = layout.protection.worstNanoseconds('correcting') / 8;
+    const cost = (values.length / BYTES_PER_READING) * (NANOSECONDS_PER_CELL + correcting);
+    const longShots = valleys.slice(LIKELY_VALLEYS);
+    if (
+      !layout.unit.parityPages &&
+      this.#spareTime >= (longShots.length + MIN_SWEEP_TRIES) * cost
+    ) {
+      longShots.push(...sweep(values, likeliest(valleys)));
+    }
+    for (const cut of longShots) {
+      if (this.#spareTime < cost) return;
+      this.#spareTime -= cost;
+      yield [cut];
+    }
   }
 
   /** The cuts that fail the fewest checks. The `rough` one shows where a frame's parity pages are. */
@@ -152,26 +168,6 @@ export class ReadingsReader extends Reader {
       const cuts = this.#findCuts(values, split).slice(0, SOFT_CUTS);
       for (const cut of cuts) yield [cut, split];
       for (const cut of cuts) yield [cut];
-    }
-  }
-
-  /** Where two levels touch, the best threshold lies near the valley, and seldom on its floor. */
-  *#sweep({ protection }: Layout, input: Uint8Array, starts: Cut[]): Generator<Try> {
-    const cells = input.length / BYTES_PER_READING;
-    const cost = cells * (NANOSECONDS_PER_CELL + protection.worstNanoseconds('correcting') / 8);
-    if (!starts[0] || this.#sweepTime < MIN_SWEEP_TRIES * cost) return;
-    const { threshold: valley } = starts[0];
-    const sorted = floatsIn(input)
-      .filter((value) => !Number.isNaN(value))
-      .sort();
-    const ranks = [sorted.findIndex((value) => value > valley) - 1];
-    // Limits that allow either polarity put about half of the cells on each side, valley or not.
-    if (starts.length > 1) ranks.push(sorted.length >> 1);
-    for (const threshold of thresholdsAround(ranks, sorted)) {
-      for (const { ones } of starts) {
-        if ((this.#sweepTime -= cost) < 0) return;
-        yield [{ threshold, ones }];
-      }
     }
   }
 
@@ -207,15 +203,26 @@ function floatsIn(input: Uint8Array): Float32Array {
   return new Float32Array(new Uint8Array(input).buffer);
 }
 
-/** The values on both sides of some ranks: one at a time, and then in growing steps. */
-function thresholdsAround(ranks: number[], sorted: Float32Array): Set<number> {
+/**
+ * Where two levels touch, the best threshold lies near the valley, and seldom on its floor. These
+ * cuts pass the values on both sides of it: one at a time, and then in growing steps.
+ */
+function sweep(input: Uint8Array, starts: Cut[]): Cut[] {
+  const [valley] = starts;
+  if (!valley) return [];
+  const sorted = floatsIn(input)
+    .filter((value) => !Number.isNaN(value))
+    .sort();
+  const middles = [sorted.findIndex((value) => value > valley.threshold) - 1];
+  // Limits that allow either polarity put about half of the cells on each side, valley or not.
+  if (starts.length > 1) middles.push(sorted.length >> 1);
   const thresholds = new Set<number>();
   for (let reach = 0; reach <= sorted.length / 32; reach += 1 + Math.floor(reach / 24)) {
-    for (const rank of ranks.flatMap((middle) => [middle - reach, middle + reach])) {
+    for (const rank of middles.flatMap((middle) => [middle - reach, middle + reach])) {
       if (Number.isFinite(sorted[rank])) thresholds.add(sorted[rank] as number);
     }
   }
-  return thresholds;
+  return [...thresholds].flatMap((threshold) => starts.map(({ ones }) => ({ threshold, ones })));
 }
 
 /** The shortest decimal that stands for the same float32. */
