@@ -4,7 +4,9 @@
 import { Constraint, ConstraintKind } from '../constraint';
 import { Ranks } from './ranks';
 
-export const MAX_CUTS = 16;
+/** Offers take only the first places, so that four last resorts fit in both polarities. */
+export const MAX_OFFERED = 16;
+const MAX_CUTS = 24;
 
 /** How far wrong cells may move the share of ones past the limits. */
 const TOLERANCE: f32 = 0.04;
@@ -67,13 +69,19 @@ export class Cuts {
     if (low || !high) this.add(threshold, false);
   }
 
+  /** Adds a last resort, whatever the limits allow. */
+  addBothWays(threshold: f32): void {
+    this.add(threshold, true, MAX_CUTS);
+    this.add(threshold, false, MAX_CUTS);
+  }
+
   /** Does nothing if the list is full, or has the cut already. */
-  add(threshold: f32, onesHigh: bool): void {
+  add(threshold: f32, onesHigh: bool, places: i32 = MAX_OFFERED): void {
     for (let index = 0; index < this.count; index++) {
       const cut = this.at(index);
       if (cut.threshold == threshold && cut.onesHigh == <i32>onesHigh) return;
     }
-    if (this.count == MAX_CUTS) return;
+    if (this.count >= places) return;
     const cut = this.at(this.count++);
     cut.threshold = threshold;
     cut.onesHigh = <i32>onesHigh;

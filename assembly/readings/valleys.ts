@@ -3,7 +3,7 @@
 // somewhere on each side. That holds in any unit, and a long tail is no valley.
 
 import { allocate, loadInt, storeInt } from '../bits/memory';
-import { Cuts, MAX_CUTS } from './cuts';
+import { Cuts, MAX_OFFERED } from './cuts';
 import { Ranks } from './ranks';
 
 /** A bin holds one value in so many, and at least so many. */
@@ -21,6 +21,8 @@ export class Valleys {
   /** The usual count of a bin. Equal values always share one. */
   binSize: i32 = 0;
   private deepest: i32 = 0;
+  /** The deepest valley, whatever the limits allow. */
+  private deepestOfAll: i32 = 0;
   private readonly edges: usize = allocate(4 * MAX_EDGES);
   private readonly depths: StaticArray<f64> = new StaticArray<f64>(MAX_EDGES);
 
@@ -73,7 +75,41 @@ export class Valleys {
     this.offerSparsest(cuts, deepest, size >> 1, 1);
     this.offerSparsest(cuts, deepest, size, 1);
     this.offerSparsest(cuts, this.takeDeepest(), 1, 1);
-    this.offerSparsest(cuts, deepest, 1, MAX_CUTS / 2);
+    this.offerSparsest(cuts, deepest, 1, MAX_OFFERED / 2);
+    this.offerDespiteLimits(cuts);
+    this.offerBesidePiles(cuts);
+  }
+
+  /**
+   * The share of ones that the limits allow is only a guide. It is judged by one page, which may be
+   * tiny, and a scheme may leave most of a page empty.
+   */
+  private offerDespiteLimits(cuts: Cuts): void {
+    const ranks = this.ranks;
+    cuts.addBothWays(ranks.thresholdAt(this.sparsest(this.deepestOfAll, 1, Infinity)));
+    const first = ranks.countUpTo(-Infinity);
+    const last = ranks.countBelow(Infinity) - 1;
+    const quarter = (last - first) >> 2;
+    let best = 0;
+    // A gap that is narrower than the middle half of the finite values is only a tail's.
+    let widest = this.distance(first + quarter, last - quarter);
+    for (let rank = first + 1; rank <= last; rank++) {
+      if (this.distance(rank - 1, rank) <= widest) continue;
+      best = rank;
+      widest = this.distance(rank - 1, rank);
+    }
+    if (best) cuts.addBothWays(ranks.thresholdAt(best));
+  }
+
+  /** If the lowest or the highest value is commoner than the next, it may be a whole level. */
+  private offerBesidePiles(cuts: Cuts): void {
+    const ranks = this.ranks;
+    const low = ranks.countUpTo(ranks.at(0));
+    const high = ranks.countBelow(ranks.at(ranks.count - 1));
+    if (low > ranks.countUpTo(ranks.at(low)) - low) cuts.addBothWays(ranks.thresholdAt(low));
+    if (ranks.count - high > high - ranks.countBelow(ranks.at(high - 1))) {
+      cuts.addBothWays(ranks.thresholdAt(high));
+    }
   }
 
   /** An edge's depth is its spacing over the least spacing on the side where that is larger. */
@@ -83,10 +119,12 @@ export class Valleys {
     for (let index = 1, least: f64 = Infinity; index <= last; index++) {
       depths[index] = least = min(least, this.spacingAt(index));
     }
-    for (let index = last, least: f64 = Infinity; index >= 1; index--) {
+    for (let index = last, least: f64 = Infinity, most: f64 = -1; index >= 1; index--) {
       const spacing = this.spacingAt(index);
       least = min(least, spacing);
       const depth = Math.log(spacing / max(depths[index], least));
+      if (depth > most) this.deepestOfAll = this.edge(index);
+      most = max(most, depth);
       const isAllowed = cuts.allowsEither(this.ranks.thresholdAt(this.edge(index)));
       depths[index] = isAllowed ? ALLOWED + depth : depth;
     }

@@ -139,7 +139,7 @@ export class Units {
   }
 
   findCuts(values: Float32Array, parityPages: number): Cut[] {
-    const list = this.call('allocate', 16 * 8);
+    const list = this.call('allocate', 24 * 8);
     const dataPages = values.length / this.pageCells - parityPages;
     const count = this.call('findCuts', this.put(values), dataPages, parityPages, list);
     const view = new DataView(this.buffer, list);

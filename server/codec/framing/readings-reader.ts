@@ -195,7 +195,7 @@ export class ReadingsReader extends Reader {
 
 /** The first threshold, in each polarity that it is offered in. */
 function likeliest(cuts: Cut[]): Cut[] {
-  return cuts.filter(({ threshold }) => threshold === cuts[0]?.threshold);
+  return cuts.slice(0, 2).filter(({ threshold }) => threshold === cuts[0]?.threshold);
 }
 
 /** A copy, since the input may not be aligned. */

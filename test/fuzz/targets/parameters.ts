@@ -44,6 +44,7 @@ async function assertSuggestionsWork(options: Options, refusal: string) {
       ...options,
       ...Object.fromEntries(new URLSearchParams(change.split(' ')[0])),
     };
+    if (change.startsWith('n=')) changed.rows = changed.columns = undefined;
     if (change.includes('in place of ber')) delete changed.ber;
     assert.notEqual((await plan(changed)).chosen, null, `${change} does not work`);
   }
