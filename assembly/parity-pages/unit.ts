@@ -164,6 +164,8 @@ export class Unit {
       v128.store(target, v128.load(from));
     }
     const flips = v128.xor(this.codeword.block(last), this.dataBlock(this.data, last));
+    // The last block may be missing, and then has no flips and no place.
+    target = min(target, this.data + this.dataBytes);
     v128.store(target, v128.xor(v128.load(target), flips));
     return changed + weighBlock(flips);
   }

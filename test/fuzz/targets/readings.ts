@@ -76,7 +76,9 @@ export const readings: Target = async (random, note) => {
   const length = (codec.sectorBytes || random.oneIn(4) ? unitsLength : shortLength)(random, codec);
   const facts = { ...options, length };
   note(facts);
-  if (codec.maxPageCount(length) * codec.rows * codec.columns > MAX_CELLS) return 'skipped';
+  // A reader makes room for a full unit, and the checked build has less memory than the real one.
+  const pageCount = Math.max(codec.maxPageCount(length), codec.unit.pages / 8);
+  if (pageCount * codec.rows * codec.columns > MAX_CELLS) return 'skipped';
   const { value: message } = await attempt(
     () => messageOf(codec, random.bytes(length)),
     'work-limit',

@@ -114,6 +114,8 @@ export const http: Target = async (random, note) => {
     const { bytes, ...report } = value;
     assert(sameBytes(answer.bytes, bytes), 'Other bytes over HTTP');
     for (const [field, expected] of Object.entries(report)) {
+      // Warnings are sentences, which only JSON carries.
+      if (field === 'warnings') continue;
       const header = `evengrid-${field.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
       assert.equal(answer.headers[header], String(expected), header);
     }
