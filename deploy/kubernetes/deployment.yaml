@@ -37,7 +37,7 @@ spec:
               app.kubernetes.io/name: evengrid
       containers:
         - name: evengrid
-          image: evengrid:1.1.0
+          image: evengrid:1.2.0
           ports:
             - name: http
               containerPort: 3000

@@ -107,6 +107,19 @@ describe('sectors', async () => {
   });
 });
 
+test('a stray frame anywhere in a batch costs only itself', async () => {
+  const codec = await createCodec({ n: 64, p: '1/4' });
+  const [count, size] = [14, codec.unit.pages * codec.pageBytes];
+  const [payload, other] = [1, 2].map((seed) => randomBytes(count * codec.unit.payloadBytes, seed));
+  const [pages, strays] = [payload, other].map(codec.encode);
+  for (let frame = 1; frame < count - 1; frame++) {
+    const mixed = pages.slice();
+    mixed.set(strays.subarray(frame * size, (frame + 1) * size), frame * size);
+    const [start, end] = [frame, frame + 1].map((index) => index * codec.unit.payloadBytes);
+    expect(sameBytes(codec.salvage(mixed).payload, payload.slice().fill(0, start, end))).toBe(true);
+  }
+});
+
 test('a search that is cut short says so', async () => {
   const codec = await createCodec({
     n: 64,
