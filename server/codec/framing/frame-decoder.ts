@@ -207,19 +207,21 @@ export class FrameDecoder extends Coder<FrameLayout> {
 
   /** Tries each code on the first frame. False if that needs more input. */
   #findScheme(search: SchemeSearch, input: Uint8Array, last: boolean): boolean {
+    const { reader } = this;
     const misses: Miss[] = [];
     do {
       if (!last && input.length < this.unitBytes) return false;
-      for (const layout of search.layouts.slice(misses.length)) {
-        const frame = probeFrame(this.reader, layout, input);
-        if (!frame.data) {
-          misses.push({ layout, frame });
-          continue;
-        }
-        [this.layout, this.#search] = [layout, undefined];
-        this.position.scheme = layout.code.scheme.id;
-        return true;
-      }
+      const found = reader.onSameInput(() => {
+        return search.layouts.slice(misses.length).find((layout) => {
+          const frame = probeFrame(reader, layout, input);
+          if (!frame.data) misses.push({ layout, frame });
+          return frame.data;
+        });
+      });
+      if (!found) continue;
+      [this.layout, this.#search] = [found, undefined];
+      this.position.scheme = found.code.scheme.id;
+      return true;
     } while (search.widen());
     throw this.#unrecognised(search, misses, input, last);
   }

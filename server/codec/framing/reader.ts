@@ -58,6 +58,11 @@ export class Reader {
     return remediesForBits(this.wholePages(input), this.shape);
   }
 
+  /** Runs `work`, which opens the same input under several codes. What they share may be kept. */
+  onSameInput<Result>(work: () => Result): Result {
+    return work();
+  }
+
   /** Whether most cells of these whole pages have no value. They pass for zeros, but are not erased. */
   isUnread?(input: Uint8Array): boolean;
 

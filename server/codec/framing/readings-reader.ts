@@ -5,6 +5,7 @@
 // odds that each value gives. Without them, the last resort is to sweep the thresholds around the
 // likeliest. The checksum judges every try.
 
+import { LRUCache } from 'lru-cache';
 import type { ParityMachine, Split } from '../kernels/parity-machine.js';
 import { type Cut, type Slicer, withSlicer } from '../kernels/slicer.js';
 import type { Constraint } from '../model/constraint.js';
@@ -18,6 +19,9 @@ import { firstIntact, type Judge, type Opened, Reader } from './reader.js';
 const BYTES_PER_READING = Float32Array.BYTES_PER_ELEMENT;
 /** A unit's readings are held in memory at once, which takes 512 MiB for this many. */
 const MAX_UNIT_CELLS = 1 << 27;
+/** Each of the usual mistakes costs all the tries again, so they are not sought in larger units. */
+const MAX_REARRANGED_CELLS = 1 << 21;
+const MAX_KEPT_RESULTS = 64;
 /** The first two cuts are the likeliest of each polarity. */
 const SOFT_CUTS = 2;
 /** So many valleys are always tried. Any further cuts are long shots. */
@@ -46,6 +50,8 @@ export class ReadingsReader extends Reader {
   /** The largest unit that the slicer is set up for. */
   #unit = ONE_PAGE;
   #spareTime = SPARE_NANOSECONDS;
+  /** Within `onSameInput`: what the slicer has returned, by the values and what was asked. */
+  #results: LRUCache<string, object> | undefined;
 
   constructor(private readonly constraint: Constraint) {
     super(constraint.shape);
@@ -72,9 +78,19 @@ export class ReadingsReader extends Reader {
   }
 
   override *remedies(input: Uint8Array): Iterable<Remedy> {
+    if (input.length > BYTES_PER_READING * MAX_REARRANGED_CELLS) return;
     const values = floatsIn(this.wholePages(input));
     for (const [moved, description] of rearrangements(values, this.shape)) {
       yield [new Uint8Array(moved.buffer), description];
+    }
+  }
+
+  override onSameInput<Result>(work: () => Result): Result {
+    this.#results = new LRUCache({ max: MAX_KEPT_RESULTS });
+    try {
+      return work();
+    } finally {
+      this.#results = undefined;
     }
   }
 
@@ -176,20 +192,24 @@ export class ReadingsReader extends Reader {
   }
 
   #findCuts(values: Uint8Array, split: Split): Cut[] {
-    return this.#withSlicer((slicer) => slicer.findCuts(values, split));
+    return this.#ask(values, [split], (slicer) => slicer.findCuts(values, split));
   }
 
   #softAttempt(values: Uint8Array, split: Split, cut: Cut): Attempt {
-    const [pages, corrections] = this.#withSlicer((slicer) => slicer.correct(values, split, cut));
+    const [pages, corrections] = this.#ask(values, [split, cut], (slicer) => slicer.correct(values, split, cut));
     return (machine) => (machine as ParityMachine).decodeData(pages, corrections);
   }
 
   #slice(values: Uint8Array, cut: Cut): Uint8Array {
-    return this.#withSlicer((slicer) => slicer.slice(values, cut));
+    return this.#ask(values, [cut], (slicer) => slicer.slice(values, cut));
   }
 
-  #withSlicer<Result>(work: (slicer: Slicer) => Result): Result {
-    return withSlicer(this.constraint, this.#unit, work);
+  #ask<Result extends object>(values: Uint8Array, question: (Split | Cut)[], work: (slicer: Slicer) => Result): Result {
+    if (!this.#results) return withSlicer(this.constraint, this.#unit, work);
+    const key = [values.byteOffset, values.length, ...question.flatMap(Object.entries)].join();
+    const result = this.#results.get(key) ?? withSlicer(this.constraint, this.#unit, work);
+    this.#results.set(key, result);
+    return result as Result;
   }
 }
 

@@ -1,9 +1,9 @@
-// Keeps the WASM instances of the codes that were used last. Each is set up once for one job, and has
+// Keeps the WASM instances of the codes that were used last. Each is set up once for one purpose, and has
 // no garbage collector, so memory is given back by dropping or resetting a whole instance.
 
 import { instantiate, type Kernels } from './module.js';
 
-/** A kernel instance that is set up for one job, such as one code. */
+/** A kernel instance that is set up for one purpose, such as one code. */
 export interface Setup<State> {
   /** Equal keys mean interchangeable instances. */
   readonly key: string;
@@ -42,20 +42,23 @@ export function withInstance<State, Result>(
   }
 }
 
-/** Runs `work` on a blank instance, and keeps nothing of it. */
+/** Runs `work` on a fresh instance, and keeps nothing of it. */
 export function withScratch<Result>(work: (kernels: Kernels) => Result): Result {
-  const kernels = takeBlank();
+  const kernels = takeFresh();
   const result = work(kernels);
   retire(kernels);
   return result;
 }
 
 function open(setup: Setup<unknown>): Instance {
-  const kernels = takeBlank();
+  const kernels = takeFresh();
   const state = setup.prepare(kernels);
   let bytes = sizeOf(kernels);
   for (const other of instances.values()) bytes += sizeOf(other.kernels);
-  for (const [key, oldest] of [...instances].sort(([, a], [, b]) => a.usedAt - b.usedAt)) {
+  // The latest stays whatever its size. It may be in use further up the stack, or be needed in
+  // turns with the new one, as for a large unit of readings.
+  const byAge = [...instances].sort(([, a], [, b]) => a.usedAt - b.usedAt);
+  for (const [key, oldest] of byAge.slice(0, -1)) {
     if (instances.size < MAX_INSTANCES && bytes <= MAX_BYTES) break;
     instances.delete(key);
     bytes -= sizeOf(oldest.kernels);
@@ -66,7 +69,7 @@ function open(setup: Setup<unknown>): Instance {
   return instance;
 }
 
-function takeBlank(): Kernels {
+function takeFresh(): Kernels {
   const kernels = spare ?? instantiate();
   spare = undefined;
   kernels.reset();
