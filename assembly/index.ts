@@ -176,7 +176,7 @@ export function writeParityPages(
 }
 
 /**
- * Corrects the data pages in place, and writes one `PageReport` on them all. With `flipsOnly`, it
+ * Corrects the data pages in place, and writes one `PageReport` on them all. With `skipsMinSum`, it
  * leaves out the slow decoder.
  */
 export function correctUnit(
@@ -185,9 +185,9 @@ export function correctUnit(
   parity: usize,
   parityPages: i32,
   report: usize,
-  flipsOnly: bool,
+  skipsMinSum: bool,
 ): void {
-  units.corrector.flipsOnly = flipsOnly;
+  units.corrector.skipsMinSum = skipsMinSum;
   units.correct(data, dataPages, parity, parityPages, report);
 }
 

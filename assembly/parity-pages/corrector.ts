@@ -12,7 +12,7 @@ const FLIP_BELOW = 25;
 
 export abstract class Corrector {
   /** Set to give up where min-sum would be needed, which bounds the time far more tightly. */
-  flipsOnly: bool = false;
+  skipsMinSum: bool = false;
   /** The unit's parity pages. */
   protected parity: usize = 0;
 
@@ -45,7 +45,7 @@ export abstract class Corrector {
     const codeword = this.unit.codeword;
     const failed = codeword.failed;
     if (failed < FLIP_BELOW * codeword.graph.rows && flipBits(this.unit)) return Outcome.Sound;
-    if (this.flipsOnly) return Outcome.Lost;
+    if (this.skipsMinSum) return Outcome.Lost;
     const outcome = this.decode(failed);
     return this.isMadeUp() ? Outcome.Lost : outcome;
   }

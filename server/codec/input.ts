@@ -28,8 +28,8 @@ import {
   resemblance,
   type Statement,
 } from './formats/verdict.js';
-import { firstUnitBytes, startsWithPages } from './framing/probe.js';
 import { repairPages, repairsByDecoding } from './framing/repair.js';
+import { openFraming } from './framing/table.js';
 import { verifiedBytes } from './kernels/verify.js';
 import type { ByteSource } from './model/bytes.js';
 import { EvengridError } from './model/errors.js';
@@ -114,7 +114,8 @@ function formatOf(content: Content, head: Uint8Array, reading: BitReading): Page
 
 /** How many bytes `accepts` judges: the first frame or sector, or for a repair some pages. */
 function trialBytes({ parameters, action }: Reading): number {
-  if (action !== 'repair' || repairsByDecoding(parameters)) return firstUnitBytes(parameters);
+  if (action !== 'repair' || repairsByDecoding(parameters))
+    return openFraming(parameters).firstUnitBytes();
   return verifiedBytes(parameters.constraint.shape);
 }
 
@@ -122,7 +123,7 @@ function trialBytes({ parameters, action }: Reading): number {
 function accepts(bytes: Uint8Array, reading: Reading): boolean {
   const { parameters, action } = reading;
   if (action !== 'repair' || repairsByDecoding(parameters))
-    return startsWithPages(parameters, bytes);
+    return openFraming(parameters).startsWithUnit?.(bytes) ?? false;
   try {
     repairPages(parameters, bytes.subarray(0, trialBytes(reading)));
     return true;

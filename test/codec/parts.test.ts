@@ -1,13 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { createCodec, type Options } from '../../server/codec/index.js';
-import {
-  codeInParts,
-  firstUnitBytes,
-  parseParameters,
-  type Part,
-  runPart,
-  startsWithPages,
-} from '../../server/codec/internal.js';
+import { codeInParts, parseParameters, type Part, runPart } from '../../server/codec/internal.js';
+import { openFraming } from '../../server/codec/framing/table.js';
 import { DAMAGE_NAMES } from '../fuzz/damage.js';
 import { damage, messageOf, type Pair } from '../fuzz/messages.js';
 import { assertSameOutcome, attempt, collect } from '../fuzz/outcomes.js';
@@ -123,9 +117,9 @@ test.each<[Options, Options]>([
   ],
 ])('the start of pages written with %j is recognised with %j', async (writing, reading) => {
   const pages = (await createCodec(writing)).encode(randomBytes(100_000));
-  const parameters = parseParameters(reading);
-  expect(startsWithPages(parameters, pages.subarray(0, firstUnitBytes(parameters)))).toBe(true);
+  const framing = openFraming(parseParameters(reading));
+  expect(framing.startsWithUnit?.(pages.subarray(0, framing.firstUnitBytes()))).toBe(true);
   for (const other of [pages.subarray(512), pages.subarray(0, 700), new Uint8Array(0)]) {
-    expect(startsWithPages(parameters, other)).toBe(false);
+    expect(framing.startsWithUnit?.(other)).toBe(false);
   }
 });

@@ -220,3 +220,16 @@ describe('parameters', () => {
     expect(schemes).toMatchObject([{ dataPages: 11, parityPages: 2, pagesPerSector: 13 }]);
   });
 });
+
+it.each(['1/8', '1/4'])(
+  'at p=%s, sparse pages after a message are not taken for padding',
+  async (p) => {
+    const codec = await createCodec({ n: 64, p, parity: 'pages', ber: '1e-3' });
+    const pages = codec.encode(randomBytes(1000));
+    const sparse = (await createCodec({ n: 64, p })).encode(randomBytes(4000));
+    for (const tail of [sparse, randomBytes(200), Buffer.from('hello')]) {
+      const error = thrown(() => codec.decode(Buffer.concat([pages, tail])));
+      expect(error).toMatchObject({ keepBytes: pages.length });
+    }
+  },
+);

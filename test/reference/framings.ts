@@ -169,7 +169,7 @@ function blankByteOf({ code, parityPages }: Input, piece: Uint8Array): number | 
     (byte, x) => byte === blank || (byte === cleared && (x + 1) % rowBytes === 0),
   );
   if (exact || code.codewords?.isErased(madeUp(blank), blank & 1)) return blank;
-  return parityPages?.blankByte(madeUp(blank));
+  return parityPages?.isBlank(madeUp(blank), cells, blank & 1) ? blank : undefined;
 }
 
 function isPadding(input: Input): boolean {

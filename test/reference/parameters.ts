@@ -22,7 +22,7 @@ export interface Parameters extends Shape {
 }
 
 /** The exact value of a ratio's text, as a numerator and a denominator. */
-function ratioOf(value: number | string): [bigint, bigint] {
+export function ratioOf(value: number | string): [bigint, bigint] {
   const [top, bottom] = String(value).split('/');
   if (bottom) return [BigInt(top), BigInt(bottom)];
   const [digits, exponent = '0'] = top.split('e');

@@ -1,8 +1,8 @@
 // "Parity pages" in docs/format.md: the codewords of a unit, and how many pages they take.
 import { checksOf, settle } from './checks.js';
 import { whitening } from './code.js';
-import { type Page, pageBytesOf, pagesOf, range, weight } from './conventions.js';
-import { flipsFor, type Parameters } from './parameters.js';
+import { type Page, pageBytesOf, pagesOf, range } from './conventions.js';
+import { flipsFor, type Parameters, ratioOf } from './parameters.js';
 import type { Corrections } from './parity.js';
 import { type Slot, slotsOf } from './slots.js';
 
@@ -74,11 +74,17 @@ export class ParityPages {
     return Math.min(D, most);
   }
 
-  /** The byte to which a whole page is blank by its slots, if it is. */
-  blankByte(page: Page): number | undefined {
-    const [ones, X] = [weight(this.slots.map(([i, j]) => page[i][j])), this.slots.length];
-    if (4 * ones < X) return 0;
-    return 4 * ones > 3 * X ? 0xff : undefined;
+  /** Whether a piece of N cells, made up to `page` with `bit`, is blank to that bit. */
+  isBlank(page: Page, N: number, bit: number): boolean {
+    const { C, m, min, max, kind } = this.parameters;
+    const e = page.flat().filter((cell) => cell !== bit).length;
+    const L = m ? m * m : C;
+    const c = kind === 'transitions' ? L : Math.min(max, L - min);
+    const [a, b] = ratioOf(this.ber);
+    const isFew = BigInt(e - 16) * b <= 2n * BigInt(N) * a || (4 * e < N && 2 * e * L < c * N);
+    return (
+      isFew && 4 * this.slots.filter(([i, j]) => page[i][j] !== bit).length < this.slots.length
+    );
   }
 
   /** What the slots of some parity pages hold, without their whitening. */

@@ -64,7 +64,7 @@ export abstract class Coder<Kind extends Batches = Layout> {
 
   /**
    * Codes the whole units of `input`, or all of it if it is the `last`, and returns their length.
-   * If it throws, `output` has what came before the fault.
+   * If it throws, `output` has only sound bytes from before the fault.
    */
   abstract take(input: Uint8Array, last: boolean, output: Output): number;
 

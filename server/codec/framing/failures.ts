@@ -67,7 +67,7 @@ export function damaged(layout: Layout, damage: Damage, remarks: Remarks = {}): 
     traitsOf(parameters).hasChecksum &&
     finding.details.violations.length === 0 &&
     finding.details.damage !== 'erased';
-  if (mayBeOutOfStep) finding.note = [finding.note, protection.doubt].join(' ').trim();
+  if (mayBeOutOfStep) finding.note = [finding.note, protection.parityAdvice].join(' ').trim();
   return report(parameters, finding, remarks);
 }
 
@@ -156,12 +156,12 @@ export class BadPageList {
   finding(damage: DamageKind): Finding {
     const [pages, erased] = [this.#pages, this.#erased];
     const areErased = erased.length === pages.length;
-    const { strength } = protectionOf(this.parameters);
+    const { pastRepairPhrase } = protectionOf(this.parameters);
     return {
       where: listPages(pages),
       cause: areErased
         ? 'erased, or never written'
-        : `past repair, with more flipped cells than ${strength}`,
+        : `past repair, with more flipped cells than ${pastRepairPhrase}`,
       note: erased.length && !areErased ? `Erased: ${listPages(erased)}.` : '',
       isParityIntact: areErased,
       details: {
@@ -229,7 +229,7 @@ function report(parameters: Parameters, finding: Finding, remarks: Remarks): Eve
         `${heading}: ${cause}.`,
         note,
         isDoubted && 'Either the pages are damaged, or the parameters may be wrong.',
-        isDoubted && !finding.isParityIntact && protectionOf(parameters).doubt,
+        isDoubted && !finding.isParityIntact && protectionOf(parameters).parityAdvice,
         isDoubted && roundingHint(parameters),
         examples.length && !isErased && `Outside the limits: ${examples.join('; ')}.`,
         remarks.advice,
@@ -243,10 +243,10 @@ export function notInCode(code: Code): string {
 }
 
 export function workLimit(
-  { code: { scheme }, hasOverridden }: Machine,
+  { code: { scheme }, failedAtParityPage }: Machine,
   page: number,
 ): EvengridError {
-  const message = hasOverridden
+  const message = failedAtParityPage
     ? `Page ${page} cannot hold enough of its parity within the limits, which takes a payload ` +
       'that was crafted against them. Change the payload, as by compressing it, or widen the limits.'
     : `Page ${page} needs more work than ${scheme.id} allows. ${adviceAtWorkLimit(scheme)}`;

@@ -6,7 +6,7 @@
 import { addCorrections } from '../kernels/reports.js';
 import { viewOf } from '../model/bytes.js';
 import { EvengridError } from '../model/errors.js';
-import { countPages } from '../model/shape.js';
+import { countPages as requireWholePageBytes } from '../model/shape.js';
 import { Coder, type Output, type Position } from './coder.js';
 import { damaged, type Remarks, salvageAdvice, surplus } from './failures.js';
 import { faultOfHeader, type FrameLayout } from './frame.js';
@@ -148,7 +148,7 @@ export class FrameDecoder extends Coder<FrameLayout> {
       `The message itself is intact: keep the first ${keepBytes} bytes of the packed pages.` +
       (layout.protection.hasParity ? '' : ' If the rest is parity, give parity=pages and its ber.');
     try {
-      countPages(position.page * code.pageBytes + pages.length, code.constraint.shape);
+      requireWholePageBytes(position.page * code.pageBytes + pages.length, code.constraint.shape);
     } catch (error) {
       if (!(error instanceof EvengridError)) throw error;
       throw new EvengridError(error.code, `${error.message} ${advice}`, { keepBytes });
@@ -161,7 +161,10 @@ export class FrameDecoder extends Coder<FrameLayout> {
     throw surplus(layout, damage, { advice, details: { keepBytes } });
   }
 
-  /** Whether `input` ends within a page, other than as data that is followed by padding. */
+  /**
+   * Whether `input` ends within a page, which readings never do. An erased part of a page is excused
+   * as padding, unless the first page is erased too.
+   */
   #endsUnevenly(input: Uint8Array): boolean {
     const { code, protection } = this.layout;
     const extra = input.length % this.reader.pageBytes;
@@ -170,11 +173,11 @@ export class FrameDecoder extends Coder<FrameLayout> {
     return !isErased(input.subarray(-extra)) || isErased(input.subarray(0, code.pageBytes));
   }
 
-  /** Where a frame fails and the input ends within its stretch, a cut page is the likelier cause. */
+  /** Where a frame fails and the input ends within its stretch, a partial page is the likelier cause. */
   #requireEvenEnd(stretch: Uint8Array): void {
     const { pageBytes, constraint } = this.layout.code;
     if (stretch.length >= pageBytes && !this.#endsUnevenly(stretch)) return;
-    countPages(this.position.page * pageBytes + stretch.length, constraint.shape);
+    requireWholePageBytes(this.position.page * pageBytes + stretch.length, constraint.shape);
   }
 
   /** The error for a frame at the start of `stretch`, which is where the decoder stands. */
@@ -247,7 +250,7 @@ export class FrameDecoder extends Coder<FrameLayout> {
 
     let { frame } = blamed;
     if (!plausible.length) {
-      countPages(this.position.unevenLength ?? 0, layout.code.constraint.shape);
+      requireWholePageBytes(this.position.unevenLength ?? 0, layout.code.constraint.shape);
       // A probe stops at the header, but every page that is past repair is to be named.
       const [whole] = reader.readsPagesAlone(layout)
         ? openFrames(reader, layout, stretch)

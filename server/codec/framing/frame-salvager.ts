@@ -35,8 +35,8 @@ export class FrameSalvager extends Salvager<FrameLayout> {
   readonly #seen = new LRUCache<number, Seen>({ max: MAX_SEEN });
   /** The page after the last frame that was kept. */
   #keptEnd = 0;
-  /** Where the payload ends if no further frame is kept, and whether a header has said so. */
-  #end: { length: number; source?: 'damaged' | 'left out' } = { length: 0 };
+  /** Where the payload ends if no further frame is kept, and what became of a last frame, if seen. */
+  #end: { length: number; lastFrameFate?: 'damaged' | 'left out' } = { length: 0 };
   /** The first page opens a message, and only padding follows its last frame. */
   #hasCleanEnds = true;
   #isTailSkipped = false;
@@ -71,7 +71,8 @@ export class FrameSalvager extends Salvager<FrameLayout> {
       const shift = this.maySearch(rest)
         ? this.#seek(layout, rest, 1, layout.unit.pages)
         : undefined;
-      if (shift) return this.shift(shift);
+      // Unless the batch has a failure, its frames are views that the search may have overwritten.
+      if (shift || frame.data) return this.shift(shift ?? layout.unit.pages);
       position.page += layout.unit.pages;
     }
   }
@@ -121,6 +122,7 @@ export class FrameSalvager extends Salvager<FrameLayout> {
     }
     if (linked === undefined && position.previous !== undefined) {
       const before = this.#seen.get(header.previous)?.fate;
+      // A stray: no gap explains it, it starts a message, or it follows a frame that is dealt with.
       if (!gap || !header.previous || before === 'kept' || before === 'left out') {
         if (before !== 'left out') this.warn(describeStray(header, page));
         return false;
@@ -150,7 +152,7 @@ export class FrameSalvager extends Salvager<FrameLayout> {
   #framesLinkedBefore({ previous }: Header): number | undefined {
     const { page, previous: lastKept = 0 } = this.position;
     const { pages, payloadBytes } = this.layout.unit;
-    // Each link adds a frame of zeros, so forged ones must not make a short input a long output.
+    // Each link adds a frame of zeros, so the output is held to twice the input's frames, plus two.
     const most = (2 * page) / pages + 2 - this.length / payloadBytes;
     for (let count = 0; count === 0 || count <= Math.min(most, MAX_SEEN); count++) {
       if (previous === lastKept) return count;
@@ -173,11 +175,11 @@ export class FrameSalvager extends Salvager<FrameLayout> {
     if (header && (!known || known === 'damaged')) {
       this.#seen.set(header.checksum, { previous: header.previous, fate });
     }
-    if (this.#end.source) return;
+    if (this.#end.lastFrameFate) return;
     const frames = Math.round((this.position.page + offset - this.#keptEnd) / unit.pages);
     const length = header?.length ?? dataBytesIn(Math.min(pagesLeft, unit.dataPages), code);
     this.#end = { length: this.length + frames * unit.payloadBytes + length };
-    if (header?.last) this.#end.source = fate;
+    if (header?.last) this.#end.lastFrameFate = fate;
   }
 
   /** Passes over `batch`, which follows the last frame, and says what it is if not padding. */
@@ -207,7 +209,7 @@ export class FrameSalvager extends Salvager<FrameLayout> {
     if (!position.scheme) throw this.#nothingIntact(pageCount);
     const hasEnded = position.messagePages !== undefined;
     if (!hasEnded) this.loseUpTo(this.#end.length, output);
-    losses.truncated = !hasEnded && this.#end.source !== 'damaged';
+    losses.truncated = !hasEnded && this.#end.lastFrameFate !== 'damaged';
     losses.complete = hasEnded && this.#hasCleanEnds && losses.lost.length === 0;
   }
 
@@ -227,7 +229,8 @@ export class FrameSalvager extends Salvager<FrameLayout> {
 /** How many frames a gap of so many pages is likely to stand for, where no headers link its ends. */
 function framesIn(gap: number, framePages: number): number {
   if (gap % framePages === 0) return gap / framePages;
-  // Inserted pages leave the links whole, so a short gap has probably lost the page of a header.
+  // Inserted pages would have left the links whole. So a gap too short to be a long run of damage
+  // has probably lost the page with a header, which is counted back in.
   const dropped = gap < 3 * framePages ? 1 : 0;
   return Math.max(1, Math.round((gap + dropped) / framePages));
 }

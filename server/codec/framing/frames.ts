@@ -11,6 +11,7 @@ import { FrameDecoder } from './frame-decoder.js';
 import { FrameSalvager } from './frame-salvager.js';
 import type { Framing, FramingPlan } from './framing.js';
 import type { Choice } from './layout.js';
+import { newReader } from './readings-reader.js';
 import { SchemeSearch } from './scheme-search.js';
 
 export function planFrames(choice: Choice): FramingPlan {
@@ -39,10 +40,10 @@ export function frames(choice: Choice): Framing {
       return new FrameEncoder(layout, position);
     },
     decoder: (position = { page: 0, previous: 0 }) =>
-      new FrameDecoder(choice, layout, choice.newReader(), position),
-    salvager: () => new FrameSalvager(choice, layout, choice.newReader()),
+      new FrameDecoder(choice, layout, newReader(choice.parameters), position),
+    salvager: () => new FrameSalvager(choice, layout, newReader(choice.parameters)),
     startsWithUnit(input) {
-      const [search, reader] = [new SchemeSearch(choice), choice.newReader()];
+      const [search, reader] = [new SchemeSearch(choice), newReader(choice.parameters)];
       return search.opens(reader, input) || (search.widen() && search.opens(reader, input));
     },
     // A lost frame may have left a single page, but every other frame at least is whole.

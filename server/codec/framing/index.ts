@@ -2,4 +2,3 @@ export { codeInParts, type Part, type PartResult, runPart } from './parts.js';
 export { openRepairer, repairPages, repairPageStream, repairsByDecoding } from './repair.js';
 export type { Findings } from './coder.js';
 export type { Losses } from './salvage.js';
-export { firstUnitBytes, startsWithPages } from './probe.js';

@@ -5,14 +5,11 @@ import type { Machine } from '../kernels/machine.js';
 import type { Parameters } from '../model/parameters.js';
 import type { Unit } from '../model/unit.js';
 import type { Protection } from '../protection/index.js';
-import type { Reader } from './reader.js';
 
 /** What a framing is opened on. */
 export interface Choice {
   readonly parameters: Parameters;
   readonly protection: Protection;
-  /** Makes the reader for one call. */
-  readonly newReader: () => Reader;
   /** The code that is written, and then others that pages may be in, likeliest first. */
   readonly codes: readonly [Code, ...Code[]];
 }

@@ -46,7 +46,7 @@ export interface Sharing {
   partBytes: number;
   /** The most parts that are under way at once. */
   concurrency: number;
-  /** Has any thread call `runPart`. */
+  /** Runs `runPart` on some thread. */
   run(part: Part): Promise<PartResult>;
   /** Is given the buffer of a part's input, once that cannot have to run again. */
   release?(buffer: ArrayBuffer): void;
@@ -153,6 +153,7 @@ class SharedCall {
     if (!ArrayBuffer.isView(input)) return filter?.stream(input) ?? input;
     const whole = requireBytes(input, 'input');
     if (filter) return filter.stream([whole]);
+    // This may refuse the length at once, or note in `#position` that it is uneven.
     coderOf(this.#framing, this.direction, this.#position).preview?.(whole);
     return [whole];
   }

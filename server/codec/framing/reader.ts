@@ -1,4 +1,4 @@
-// The stage that decoding, salvage and checked repair share: from the input to the payload of its
+// The stage that decoding, salvage and `rewriter.ts` share: from the input to the payload of its
 // frames or sectors. Units go through the kernels in batches, which corrects their cells on the
 // way. A unit whose checksum then fails is tried alone, in any other ways that there are.
 
@@ -10,7 +10,7 @@ import type { Attempt } from '../protection/index.js';
 import type { Layout } from './layout.js';
 import { type Remedy, remediesForBits } from './mistakes.js';
 
-/** What became of a run of units. One that failed stands alone. */
+/** A run of intact units, or a single one that failed. */
 export interface Opened {
   readonly units: number;
   /** The payload, if it is intact. It may be a view that lasts until the kernels are next called. */
@@ -66,10 +66,13 @@ export class Reader {
   /** Whether most cells of these whole pages have no value. They pass for zeros, but are not erased. */
   isUnread?(input: Uint8Array): boolean;
 
-  /** Once nothing has been readable: refuses an input that could hold no pages at all. */
+  /** For readings, once nothing has been readable: refuses values that are all alike. */
   requireContrast(): void {}
 
-  /** Opens each unit that the input reaches into, or one. `untilFailure` spares those after a failure. */
+  /**
+   * Opens each unit that the input reaches into, and one even for no input. With `untilFailure`,
+   * the units after the first that stays damaged get no further attempts.
+   */
   open<Result extends Opened>(
     layout: Layout,
     input: Uint8Array,

@@ -6,10 +6,11 @@
 // likeliest. The checksum judges every try.
 
 import { LRUCache } from 'lru-cache';
-import type { ParityMachine, Split } from '../kernels/parity-machine.js';
+import type { ParityMachine, Division } from '../kernels/parity-machine.js';
 import { type Cut, type Slicer, withSlicer } from '../kernels/slicer.js';
 import type { Constraint } from '../model/constraint.js';
 import { EvengridError } from '../model/errors.js';
+import type { Parameters } from '../model/parameters.js';
 import { cellsPerPage } from '../model/shape.js';
 import type { Attempt } from '../protection/index.js';
 import type { Layout } from './layout.js';
@@ -32,14 +33,19 @@ const SPARE_NANOSECONDS = 2e8;
 const NANOSECONDS_PER_CELL = 2;
 /** A sweep sorts the unit, which is not worth it for fewer tries than this. */
 const MIN_SWEEP_TRIES = 32;
-const ONE_PAGE: Split = { dataPages: 1, parityPages: 0 };
+const ONE_PAGE: Division = { dataPages: 1, parityPages: 0 };
 /** Every value is low, so every cell is a zero. */
 const NO_CUT: Cut = { threshold: Infinity, ones: 'high' };
 
-/** With a split, the unit is corrected from its values. Without one, it is read as bits. */
-type Try = [cut: Cut, split?: Split];
+/** With a division, the unit is corrected from its values. Without one, it is read as bits. */
+type Try = [cut: Cut, division?: Division];
 
-export class ReadingsReader extends Reader {
+/** The reader for one call. */
+export function newReader({ constraint, readings }: Parameters): Reader {
+  return readings ? new ReadingsReader(constraint) : new Reader(constraint.shape);
+}
+
+class ReadingsReader extends Reader {
   override readonly pageBytes: number;
   override readonly learns = true;
   readonly #bits: Reader;
@@ -118,15 +124,15 @@ export class ReadingsReader extends Reader {
     this.#unit = layout.unit;
     const asBits = (cut: Cut) => this.#bits.open(layout, this.#slice(values, cut), judge)[0];
     let failure: Result | undefined;
-    for (const [cut, split] of this.#tries(layout, values)) {
-      const result = split
-        ? firstIntact(layout, [this.#softAttempt(values, split, cut)], (machine) =>
+    for (const [cut, division] of this.#tries(layout, values)) {
+      const result = division
+        ? firstIntact(layout, [this.#softAttempt(values, division, cut)], (machine) =>
             judge(machine, 0, 1),
           )
         : asBits(cut);
       failure ??= result;
       if (!result?.data) continue;
-      this.#last = { cut, wasSoft: split !== undefined };
+      this.#last = { cut, wasSoft: division !== undefined };
       this.#spareTime = SPARE_NANOSECONDS;
       this.firstCut ??= { ...cut, threshold: shortest(cut.threshold) };
       return [result];
@@ -140,19 +146,20 @@ export class ReadingsReader extends Reader {
     if (this.#last) {
       const { cut, wasSoft } = this.#last;
       if (!wasSoft) yield [cut];
-      for (const split of this.#splitsAt(layout, values, cut).slice(0, 1)) yield [cut, split];
+      for (const division of this.#divisionsAt(layout, values, cut).slice(0, 1))
+        yield [cut, division];
       if (wasSoft) yield [cut];
     }
     // The first page is quick to sort, and is never padding, which can swamp a short frame's values.
     const early = this.#findCuts(values, ONE_PAGE);
-    const triedSplits = new Set<number>();
+    const triedDivisions = new Set<number>();
     this.#guess = early[0] ?? this.#guess;
     for (const cut of likeliest(early)) yield [cut];
-    yield* this.#triesByParity(layout, values, early[0], triedSplits);
+    yield* this.#triesByParity(layout, values, early[0], triedDivisions);
 
     const valleys = dataPages > 1 ? this.#findCuts(values, { dataPages, parityPages: 0 }) : early;
     this.#guess = valleys[0] ?? this.#guess;
-    yield* this.#triesByParity(layout, values, valleys[0], triedSplits);
+    yield* this.#triesByParity(layout, values, valleys[0], triedDivisions);
     for (const cut of valleys.slice(0, LIKELY_VALLEYS)) yield [cut];
 
     const correcting = layout.protection.worstNanoseconds('correcting') / 8;
@@ -178,25 +185,27 @@ export class ReadingsReader extends Reader {
     rough: Cut | undefined,
     tried: Set<number>,
   ): Generator<Try> {
-    for (const split of rough ? this.#splitsAt(layout, values, rough) : []) {
-      if (tried.has(split.dataPages)) continue;
-      tried.add(split.dataPages);
-      const cuts = this.#findCuts(values, split).slice(0, SOFT_CUTS);
-      for (const cut of cuts) yield [cut, split];
+    for (const division of rough ? this.#divisionsAt(layout, values, rough) : []) {
+      if (tried.has(division.dataPages)) continue;
+      tried.add(division.dataPages);
+      const cuts = this.#findCuts(values, division).slice(0, SOFT_CUTS);
+      for (const cut of cuts) yield [cut, division];
       for (const cut of cuts) yield [cut];
     }
   }
 
-  #splitsAt({ protection, unit }: Layout, values: Uint8Array, cut: Cut): Split[] {
-    return protection.splitsOf?.(this.#slice(values, cut), unit) ?? [];
+  #divisionsAt({ protection, unit }: Layout, values: Uint8Array, cut: Cut): Division[] {
+    return protection.divisionsOf?.(this.#slice(values, cut), unit) ?? [];
   }
 
-  #findCuts(values: Uint8Array, split: Split): Cut[] {
-    return this.#ask(values, [split], (slicer) => slicer.findCuts(values, split));
+  #findCuts(values: Uint8Array, division: Division): Cut[] {
+    return this.#ask(values, [division], (slicer) => slicer.findCuts(values, division));
   }
 
-  #softAttempt(values: Uint8Array, split: Split, cut: Cut): Attempt {
-    const [pages, corrections] = this.#ask(values, [split, cut], (slicer) => slicer.correct(values, split, cut));
+  #softAttempt(values: Uint8Array, division: Division, cut: Cut): Attempt {
+    const [pages, corrections] = this.#ask(values, [division, cut], (slicer) =>
+      slicer.correct(values, division, cut),
+    );
     return (machine) => (machine as ParityMachine).decodeData(pages, corrections);
   }
 
@@ -204,7 +213,11 @@ export class ReadingsReader extends Reader {
     return this.#ask(values, [cut], (slicer) => slicer.slice(values, cut));
   }
 
-  #ask<Result extends object>(values: Uint8Array, question: (Split | Cut)[], work: (slicer: Slicer) => Result): Result {
+  #ask<Result extends object>(
+    values: Uint8Array,
+    question: (Division | Cut)[],
+    work: (slicer: Slicer) => Result,
+  ): Result {
     if (!this.#results) return withSlicer(this.constraint, this.#unit, work);
     const key = [values.byteOffset, values.length, ...question.flatMap(Object.entries)].join();
     const result = this.#results.get(key) ?? withSlicer(this.constraint, this.#unit, work);

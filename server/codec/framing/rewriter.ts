@@ -65,7 +65,11 @@ export class Rewriter extends Coder {
       if (parameters.keepErased) output.append(pages);
       else {
         const first = new Uint8Array(code.pageBytes).fill(this.position.paddingByte ?? 0);
-        throw damaged(this.layout, { pages: first, firstPage, cause: '' }, { advice: KEEP_ERASED });
+        throw damaged(
+          this.#decoder.layout,
+          { pages: first, firstPage, cause: '' },
+          { advice: KEEP_ERASED },
+        );
       }
     }
   }

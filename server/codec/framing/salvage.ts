@@ -97,7 +97,7 @@ export abstract class Salvager<Kind extends Layout = Layout> extends Coder<Kind>
   /** Whether to seek a unit at every page from here. `input` starts at `position`. */
   protected maySearch(input: Uint8Array): boolean {
     const { longest, reader } = this;
-    if (longest.unit.parityPages) return false;
+    if (!longest.protection.looksWritten) return false;
     const verdict = this.#budget.judge(longest, this.position.page, (page) => {
       return reader.cellsOf(input.subarray(page * reader.pageBytes, (page + 1) * reader.pageBytes));
     });

@@ -33,7 +33,9 @@ export class SchemeSearch {
 
   /** Whether `input` starts with an intact frame under any code that has been added so far. */
   opens(reader: Reader, input: Uint8Array): boolean {
-    return reader.onSameInput(() => this.layouts.some((each) => probeFrame(reader, each, input).data));
+    return reader.onSameInput(() =>
+      this.layouts.some((each) => probeFrame(reader, each, input).data),
+    );
   }
 
   layoutOf(scheme: SchemeId): FrameLayout | undefined {

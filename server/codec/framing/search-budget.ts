@@ -14,7 +14,7 @@ const [CREDIT_BYTES, CREDIT_SPANS] = [1 << 20, 8];
 /** Once the credit is spent, one span is searched in this many, or fewer for units of many pages. */
 const MIN_SPANS_PER_SEARCH = 64;
 
-/** Whole units. A unit that starts within a span of one unit's length covers its last page. */
+/** A span is the fewest whole units that have 16 pages. Its last page is the one that is sampled. */
 export function spanPages({ pages }: Unit): number {
   return pages * Math.ceil(MIN_SPAN_PAGES / pages);
 }
@@ -49,7 +49,7 @@ export class SearchBudget {
     const isErased =
       sample.length < code.pageBytes || protection.erasedTo(sample, code) !== undefined;
     // Where the written pages end, there may be a short last frame.
-    const isPromising = isErased ? !this.#wasErased : protection.looksWritten(sample, code);
+    const isPromising = isErased ? !this.#wasErased : !!protection.looksWritten?.(sample, code);
     this.#wasErased = isErased;
     this.#spent = Math.max(0, this.#spent - 1 / Math.max(MIN_SPANS_PER_SEARCH, unit.pages));
     const isSearched = isPromising && this.#spent + 1 <= spansIn(CREDIT_BYTES, CREDIT_SPANS);

@@ -13,10 +13,10 @@ import type { Layout } from './layout.js';
 import { Salvager } from './salvage.js';
 import { CHECKSUM_BYTES, mistakeInSector, openSectors, requireNumbers } from './sector-reader.js';
 
-/** Hashing costs a whole sector, so a search hashes at most this many, at the smallest shifts. */
+/** Hashing costs a whole sector, so a search hashes at most this many, nearest first. */
 const MAX_HASHED = 256;
 
-/** How far from the expected number a sector is sought. It is less where that costs more. */
+/** How far from the expected number a sector is sought. It is less for small pages or large sectors. */
 function reachOf({ code, unit }: Layout): number {
   return Math.floor(Math.max(8, Math.min(256, code.pageBytes / 2, (4 << 20) / unit.payloadBytes)));
 }
@@ -41,8 +41,7 @@ export class SectorSalvager extends Salvager {
     const { parameters, unit } = layout;
     const unitBytes = reader.unitBytes(layout);
     const whole = Math.min(units, Math.floor(input.length / unitBytes));
-    if (!whole) position.page += unit.pages;
-    if (!whole) return;
+    if (!whole) return this.shift(unit.pages);
     requireNumbers(parameters, Math.floor(position.page / unit.pages) + whole);
     const [start, number] = [position.page, parameters.firstSector + this.#expected];
     for (const run of openSectors(
@@ -126,6 +125,7 @@ export class SectorSalvager extends Salvager {
         );
       }
       for (let turn = 0, hashed = 0; turn < pages && hashed < MAX_HASHED; turn++) {
+        // The pages go 0, 1, pages − 1, 2, pages − 2, and so on.
         const page = turn % 2 ? (turn + 1) / 2 : (pages - turn / 2) % pages;
         const bit = page * code.payloadBits;
         // A sector is written with zeros after its data, which rules out most pages at no cost.
@@ -147,7 +147,7 @@ export class SectorSalvager extends Salvager {
     });
   }
 
-  /** Pages may have been inserted since the last sector that was found, or have replaced others. */
+  /** Those near the last one found, in case pages were inserted, and those near the expected one. */
   #likelyIndices(): [from: number, to: number][] {
     const { pages, payloadBytes } = this.layout.unit;
     const reach = this.#reach;

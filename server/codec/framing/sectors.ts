@@ -13,6 +13,7 @@ import { type Output, type Position, UnitCoder } from './coder.js';
 import { damaged, KEEP_ERASED, salvageAdvice } from './failures.js';
 import type { Framing, FramingPlan } from './framing.js';
 import { type Choice, Layout } from './layout.js';
+import { newReader } from './readings-reader.js';
 import type { Reader } from './reader.js';
 import {
   CHECKSUM_BYTES,
@@ -78,9 +79,10 @@ export function sectors(choice: Choice): Framing {
     maxPayloadBytes: (pageCount) => Math.ceil(pageCount / unit.pages) * unit.payloadBytes,
     firstUnitBytes: () => layout.storedBytes,
     encoder: (position = start()) => new SectorEncoder(layout, position),
-    decoder: (position = start()) => new SectorDecoder(layout, choice.newReader(), position),
-    salvager: () => new SectorSalvager(layout, choice.newReader()),
-    startsWithUnit: (input) => startsWithSector(choice.newReader(), layout, input),
+    decoder: (position = start()) =>
+      new SectorDecoder(layout, newReader(choice.parameters), position),
+    salvager: () => new SectorSalvager(layout, newReader(choice.parameters)),
+    startsWithUnit: (input) => startsWithSector(newReader(choice.parameters), layout, input),
     maxSalvagedBytes: (pageCount) => maxSalvagedSectorBytes(layout, pageCount),
   };
 }

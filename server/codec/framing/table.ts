@@ -11,8 +11,6 @@ import { bits } from './bits.js';
 import { frames, planFrames } from './frames.js';
 import type { Framing, FramingPlan } from './framing.js';
 import type { Choice } from './layout.js';
-import { Reader } from './reader.js';
-import { ReadingsReader } from './readings-reader.js';
 import { planSectors, sectors } from './sectors.js';
 import { blocks, planBlocks } from './unframed.js';
 
@@ -50,8 +48,5 @@ export function openFraming(parameters: Parameters): Framing {
 }
 
 function choiceOf(parameters: Parameters, codes: Choice['codes']): Choice {
-  const { constraint, readings } = parameters;
-  const newReader = () =>
-    readings ? new ReadingsReader(constraint) : new Reader(constraint.shape);
-  return { parameters, protection: protectionOf(parameters), newReader, codes };
+  return { parameters, protection: protectionOf(parameters), codes };
 }

@@ -62,10 +62,10 @@ export class Machine extends Hasher {
   batchPages = 0;
   /** How many pages' payload `decode` last gave. */
   decodedPages = 0;
-  /** Whether it corrected each group's pages together, which is right only if none is surplus. */
+  /** Whether it corrected each group as one. A frame must then have just the pages that were decoded. */
   hasCorrectedWholeGroups = false;
   /** Once `encode` has failed: whether it was a parity page that could not be made. */
-  hasOverridden = false;
+  failedAtParityPage = false;
   #groupPages = 0;
   /** The pages of one call into the kernels. A larger group takes several calls. */
   readonly #callPages: number;

@@ -38,7 +38,7 @@ export interface Kernels {
     parity: number,
     parityPages: number,
     report: number,
-    flipsOnly: boolean,
+    skipsMinSum: boolean,
   ): void;
   slotsSet(page: number): number;
   prepareReadings(maxPages: number): void;

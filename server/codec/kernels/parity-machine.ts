@@ -10,16 +10,16 @@ import { type Kernels, setConstraint } from './module.js';
 import { type Corrections, noCorrections, PageReports, PageStatus } from './reports.js';
 
 /** How a unit's pages divide. A full unit is the most that it can have of each kind. */
-export interface Split {
+export interface Division {
   readonly dataPages: number;
   readonly parityPages: number;
 }
 
 export class ParityMachine extends Machine {
   /** How so many pages divide, where they are fewer than a full unit's. Any others are surplus. */
-  splitOf: (pageCount: number) => Split = () => this.full;
+  divisionOf: (pageCount: number) => Division = () => this.full;
   /** Set to leave out min-sum, the slow decoder that a badly worn unit needs. */
-  flipsOnly = false;
+  skipsMinSum = false;
   readonly #parity: Uint8Array;
   /** The report on the unit that was last corrected. */
   readonly #report: PageReports;
@@ -29,7 +29,7 @@ export class ParityMachine extends Machine {
   constructor(
     kernels: Kernels,
     code: Code,
-    private readonly full: Split,
+    private readonly full: Division,
   ) {
     const parityBytes = full.parityPages * code.pageBytes;
     const [parityAt, reportAt] = [kernels.allocate(parityBytes), PageReports.allocate(kernels, 1)];
@@ -46,7 +46,7 @@ export class ParityMachine extends Machine {
     const total = units.reduce((sum, { dataPages }) => sum + dataPages, 0);
     this.setPayload(bits);
     const done = kernels.encodePages(0, total, this.pages.byteOffset);
-    this.hasOverridden = done === total;
+    this.failedAtParityPage = done === total;
     if (done < total) return done + Math.floor(done / this.full.dataPages) * this.full.parityPages;
     for (const { dataPages, parityPages, data, at } of units) {
       if (
@@ -76,7 +76,7 @@ export class ParityMachine extends Machine {
         parityAt,
         parityPages,
         reportAt,
-        this.flipsOnly,
+        this.skipsMinSum,
       );
       this.#hasFailed.push(this.#report.statusOf(0) !== PageStatus.Intact);
       return this.#report.count(0, 1, noCorrections());
@@ -121,7 +121,8 @@ export class ParityMachine extends Machine {
       at += unitBytes, start += full.dataPages * pageBytes
     ) {
       const left = pages.length - at;
-      const { dataPages, parityPages } = left < unitBytes ? this.splitOf(left / pageBytes) : full;
+      const { dataPages, parityPages } =
+        left < unitBytes ? this.divisionOf(left / pageBytes) : full;
       const data = this.pages.subarray(start, start + dataPages * pageBytes);
       units.push({ dataPages, parityPages, data, at });
     }
@@ -132,7 +133,7 @@ export class ParityMachine extends Machine {
 /** Runs `work` on the shared machine for units of this size. */
 export function withParityMachine<Result>(
   code: Code,
-  full: Split,
+  full: Division,
   work: (machine: ParityMachine) => Result,
 ): Result {
   const key = `${code.name} in units of ${full.dataPages} and ${full.parityPages}`;

@@ -41,7 +41,7 @@ export class PageReports {
     return kernels.allocate(pageCount * REPORT_BYTES);
   }
 
-  /** It makes a view, so it follows an instance's last allocation. */
+  /** Call it after the instance's last `allocate`, since growing the memory detaches every view. */
   constructor(kernels: Kernels, address: number, pageCount: number) {
     this.#words = new Int32Array(kernels.memory.buffer, address, pageCount * WORDS);
   }

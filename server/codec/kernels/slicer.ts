@@ -5,7 +5,7 @@ import { type Constraint, constraintKey } from '../model/constraint.js';
 import { bytesPerPage, cellsPerPage } from '../model/shape.js';
 import { withInstance } from './instances.js';
 import { type Kernels, setConstraint } from './module.js';
-import type { Split } from './parity-machine.js';
+import type { Division } from './parity-machine.js';
 import { type Corrections, noCorrections, PageReports } from './reports.js';
 
 /** `assembly/readings/` writes at most this many cuts, each a float32 and then an int32. */
@@ -32,7 +32,7 @@ export class Slicer {
   constructor(
     private readonly kernels: Kernels,
     constraint: Constraint,
-    { dataPages, parityPages }: Split,
+    { dataPages, parityPages }: Division,
   ) {
     const pages = dataPages + parityPages;
     this.#pageBytes = bytesPerPage(constraint.shape);
@@ -71,7 +71,7 @@ export class Slicer {
   }
 
   /** The cuts to try on a unit, likeliest first. There are none if its values are all the same. */
-  findCuts(values: Uint8Array, { dataPages, parityPages }: Split): Cut[] {
+  findCuts(values: Uint8Array, { dataPages, parityPages }: Division): Cut[] {
     const [at, cuts] = [this.#load(values, dataPages + parityPages), this.#cuts];
     const length = this.kernels.findCuts(at, dataPages, parityPages, cuts.byteOffset);
     return Array.from({ length }, (_, index) => ({
@@ -83,7 +83,7 @@ export class Slicer {
   /** A unit's data pages, corrected by its parity pages with the odds that each value gives. */
   correct(
     values: Uint8Array,
-    { dataPages, parityPages }: Split,
+    { dataPages, parityPages }: Division,
     { threshold, ones }: Cut,
   ): [Uint8Array, Corrections] {
     const at = this.#load(values, dataPages + parityPages);
@@ -112,7 +112,7 @@ export class Slicer {
 /** Runs `work` on the shared slicer for units of at most this size. */
 export function withSlicer<Result>(
   constraint: Constraint,
-  full: Split,
+  full: Division,
   work: (slicer: Slicer) => Result,
 ): Result {
   const key = `readings ${constraintKey(constraint)} ${full.dataPages} ${full.parityPages}`;

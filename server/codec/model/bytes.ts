@@ -33,8 +33,10 @@ export async function* chunksOf<Chunk>(
   source: Source<Chunk> | WebStream<Chunk>,
 ): AsyncGenerator<Chunk, void> {
   const isObject = typeof source === 'object' && source !== null && !ArrayBuffer.isView(source);
-  if (isObject && (Symbol.asyncIterator in source || Symbol.iterator in source))
-    return yield* source;
+  if (isObject && (Symbol.asyncIterator in source || Symbol.iterator in source)) {
+    yield* source;
+    return;
+  }
   if (!isObject || typeof source.getReader !== 'function') {
     throw new EvengridError(
       'invalid-body',

@@ -27,7 +27,7 @@ export function exactBlank(page: Uint8Array, shape: Shape): number | undefined {
 }
 
 /**
- * The byte of the nearer blank page, and how many cells differ from it. `whole` is the page itself,
+ * The byte of the nearer blank page, and how many of the `cells` differ from it. `whole` is the page itself,
  * made up with that byte if it was cut short.
  */
 export function nearestBlank(page: Uint8Array, shape: Shape) {
@@ -43,5 +43,5 @@ export function nearestBlank(page: Uint8Array, shape: Shape) {
   const pageBytes = bytesPerPage(shape);
   const whole = page.length < pageBytes ? new Uint8Array(pageBytes).fill(byte) : page;
   if (whole !== page) whole.set(page);
-  return { byte, flips: Math.min(ones, cells - ones), whole };
+  return { byte, flips: Math.min(ones, cells - ones), cells, whole };
 }

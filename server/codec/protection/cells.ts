@@ -24,10 +24,10 @@ export function parityInCells(correct: number): Protection {
     // The time grows with the square of a codeword's flips. The factors bound what was measured on
     // the slowest pages, those that can only just be corrected.
     worstNanoseconds: (work) => (work === 'encoding' ? 0 : 30 + 0.02 * correct ** 2),
-    doubt:
+    parityAdvice:
       'Check that they were written with this ber or correct, and not with another or none. ' +
       'If they were written with parity=pages, give that too.',
-    strength: `correct=${correct} mends`,
+    pastRepairPhrase: `correct=${correct} mends`,
     ratedFlips: () => correct,
     erasedTo,
     paddingByte: erasedTo,

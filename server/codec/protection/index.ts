@@ -1,6 +1,6 @@
 // The kinds of protection, by the name that the parameters give.
 
-import { traitsOf } from '../model/framings.js';
+import type { Fraction } from '../model/fraction.js';
 import type { Parameters } from '../model/parameters.js';
 import { parityInCells } from './cells.js';
 import { NO_PARITY } from './none.js';
@@ -11,12 +11,12 @@ export type { Attempt, Protection };
 
 export function protectionOf(parameters: Parameters): Protection {
   const { kind, correct, ber } = parameters.parity;
-  if (kind === 'cells') return parityInCells(correct);
-  if (kind === 'none' || !ber) return NO_PARITY;
-  return new ParityPages(
-    parameters.constraint,
-    ber,
-    traitsOf(parameters).isChained,
-    parameters.isQuick,
-  );
+  switch (kind) {
+    case 'none':
+      return NO_PARITY;
+    case 'cells':
+      return parityInCells(correct);
+    case 'pages':
+      return new ParityPages(parameters, ber as Fraction);
+  }
 }

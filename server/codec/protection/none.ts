@@ -11,9 +11,9 @@ export const NO_PARITY: Protection = {
   minPayloadBits: 1,
   maxDataPageBytes: 256 << 20,
   worstNanoseconds: () => 0,
-  doubt:
+  parityAdvice:
     'If they were written with ber or correct, give the same value here, and parity=pages if they had it.',
-  strength: 'pages without parity bear',
+  pastRepairPhrase: 'pages without parity bear',
   ratedFlips: () => 0,
   parityPages: () => 0,
   erasedTo: (page, code) => exactBlank(page, code.constraint.shape),

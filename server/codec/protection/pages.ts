@@ -7,14 +7,15 @@ import {
   type ParityMachine,
   slotsPerPage,
   slotsSet,
-  type Split,
+  type Division,
   withParityMachine,
 } from '../kernels/parity-machine.js';
-import { type Constraint, constraintKey } from '../model/constraint.js';
-import { withstands } from '../model/correction.js';
+import { cellsWeighed, type Constraint, constraintKey } from '../model/constraint.js';
 import { type Fraction, spellFraction } from '../model/fraction.js';
+import { traitsOf } from '../model/framings.js';
+import type { Parameters } from '../model/parameters.js';
 import { MAX_UNIT_BYTES, PageCounts } from '../model/parity-pages.js';
-import { bytesPerPage, cellsPerPage } from '../model/shape.js';
+import { bytesPerPage } from '../model/shape.js';
 import type { Unit } from '../model/unit.js';
 import { exactBlank, nearestBlank } from './blank.js';
 import type { Attempt, Protection, Work } from './protection.js';
@@ -28,25 +29,32 @@ const MIN_FRAME_BITS = 8 * 17;
  */
 const WORST_NANOSECONDS = { encoding: 800, correcting: 2000, 'quick correcting': 40 };
 
+/** Format (Padding): noise at `ber` stays within twice its mean number of flips, and this many. */
+const SPARE_FLIPS = 16;
+
 const countsByKey = new LRUCache<string, PageCounts>({ max: 64 });
 
 export class ParityPages implements Protection {
   readonly hasParity = true;
   readonly repairsPagesAlone = false;
   readonly maxDataPageBytes = MAX_UNIT_BYTES;
-  readonly strength = 'the parity pages mend';
-  readonly doubt =
+  readonly pastRepairPhrase = 'the parity pages mend';
+  readonly parityAdvice =
     'Check that they were written with parity=pages and this ber, and not with another ber, ' +
     'with parity inside each page, or with none.';
   readonly #counts: PageCounts;
 
-  /** If the units are frames, they vary in length, and padding may follow the last. */
+  private readonly constraint: Constraint;
+  /** Frames vary in length, and padding may follow the last. */
+  private readonly areFrames: boolean;
+
   constructor(
-    private readonly constraint: Constraint,
+    private readonly parameters: Parameters,
     private readonly ber: Fraction,
-    private readonly areFrames: boolean,
-    private readonly isQuick = false,
   ) {
+    const { constraint } = parameters;
+    this.constraint = constraint;
+    this.areFrames = traitsOf(parameters).isChained;
     const key = `${constraintKey(constraint)} ${spellFraction(ber)}`;
     let counts = countsByKey.get(key);
     counts ??= new PageCounts(bytesPerPage(constraint.shape), slotsPerPage(constraint), ber);
@@ -76,33 +84,37 @@ export class ParityPages implements Protection {
     return this.areFrames ? this.#counts.inFrame(dataPages) : this.#counts.inSector(dataPages);
   }
 
-  /** Format (Padding): a parity page has about half of its slots set, and padding few or most. */
+  /** Format (Padding): padding may be far noisier than `ber`, if no written page is as sparse. */
   paddingByte(page: Uint8Array): number | undefined {
+    const { kind, limits } = this.constraint;
+    const size = cellsWeighed(this.constraint);
+    const rarer = kind === 'transitions' ? size : Math.min(limits.max, size - limits.min);
+    return this.#blankTo(
+      page,
+      (flips, cells) => 4 * flips < cells && 2 * flips * size < rarer * cells,
+    );
+  }
+
+  erasedTo(page: Uint8Array): number | undefined {
+    return this.#blankTo(page, () => false);
+  }
+
+  /** The byte of the blank page that this one is, but for flips that `ber` explains or that `pass`. */
+  #blankTo(page: Uint8Array, pass: (flips: number, cells: number) => boolean): number | undefined {
     const { constraint } = this;
     const exact = exactBlank(page, constraint.shape);
     if (exact !== undefined) return exact;
-    const isWhole = page.length === bytesPerPage(constraint.shape);
-    const share =
-      slotsSet(constraint, isWhole ? page : nearestBlank(page, constraint.shape).whole) /
-      this.#counts.slots;
-    return share < 1 / 4 ? 0 : share > 3 / 4 ? 0xff : undefined;
-  }
-
-  /** A sparse data page can pass for padding, so an erased page must also be nearly blank. */
-  erasedTo(page: Uint8Array): number | undefined {
-    const { shape } = this.constraint;
-    const { flips } = nearestBlank(page, shape);
-    const isNoise = flips <= 1 || !withstands(cellsPerPage(shape), this.ber, flips - 1);
-    return isNoise ? this.paddingByte(page) : undefined;
-  }
-
-  /** Salvage does not search for shifted units here, so it never asks. */
-  looksWritten(): boolean {
-    return false;
+    const { byte, flips, cells, whole } = nearestBlank(page, constraint.shape);
+    const { numerator, denominator } = this.ber;
+    const areUsual = BigInt(flips - SPARE_FLIPS) * denominator <= BigInt(2 * cells) * numerator;
+    if (!areUsual && !pass(flips, cells)) return undefined;
+    // Under very sparse limits, a parity page has few ones too. But they are half of its slots.
+    const ones = slotsSet(constraint, whole);
+    return 4 * (byte ? this.#counts.slots - ones : ones) < this.#counts.slots ? byte : undefined;
   }
 
   /** Format (Parity pages): how the pages of one unit may divide, likeliest first. */
-  splitsOf(pages: Uint8Array, unit: Unit): Split[] {
+  divisionsOf(pages: Uint8Array, unit: Unit): Division[] {
     if (!this.areFrames) return [unit];
     const pageBytes = bytesPerPage(this.constraint.shape);
     const count = pages.length / pageBytes;
@@ -111,7 +123,7 @@ export class ParityPages implements Protection {
       this.paddingByte(pages.subarray(page * pageBytes, (page + 1) * pageBytes)) !== undefined;
     while (written && isPadding(written - 1)) written--;
     // A written page may look like padding, so the next longer frame is tried, and the longest.
-    const [least, most] = [this.#splitOf(written).dataPages, this.#splitOf(count).dataPages];
+    const [least, most] = [this.#divisionOf(written).dataPages, this.#divisionOf(count).dataPages];
     const likely = new Set(written ? [least, Math.min(least + 1, most), most] : [most]);
     likely.delete(0);
     return [...likely].map((dataPages) => ({
@@ -120,11 +132,11 @@ export class ParityPages implements Protection {
     }));
   }
 
-  /** A last frame's other splits, and then the data as it was read, in case the parity is ruined. */
+  /** A last frame's other divisions, and then the data as it was read, in case the parity is ruined. */
   *otherAttempts(pages: Uint8Array, { code, unit }: { code: Code; unit: Unit }): Iterable<Attempt> {
     const first = (count: number) => pages.subarray(0, count * code.pageBytes);
-    const tried = this.areFrames ? this.#splitOf(pages.length / code.pageBytes) : unit;
-    for (const { dataPages, parityPages } of this.splitsOf(pages, unit)) {
+    const tried = this.areFrames ? this.#divisionOf(pages.length / code.pageBytes) : unit;
+    for (const { dataPages, parityPages } of this.divisionsOf(pages, unit)) {
       if (dataPages === tried.dataPages) continue;
       yield (machine) => machine.decode(first(dataPages + parityPages), code.payloadBits);
     }
@@ -138,14 +150,14 @@ export class ParityPages implements Protection {
   ): Result {
     const full = { dataPages, parityPages: this.parityPages(dataPages) };
     return withParityMachine(code, full, (machine) => {
-      machine.splitOf = this.#splitOf;
-      machine.flipsOnly = this.isQuick;
+      machine.divisionOf = this.#divisionOf;
+      machine.skipsMinSum = this.parameters.isQuick ?? false;
       return work(machine);
     });
   }
 
   /** The longest frame that fits in so many pages. */
-  readonly #splitOf = (pageCount: number): Split => {
+  readonly #divisionOf = (pageCount: number): Division => {
     let dataPages = Math.min(pageCount, this.framePages);
     while (dataPages + this.parityPages(dataPages) > pageCount) dataPages--;
     return { dataPages, parityPages: this.parityPages(dataPages) };

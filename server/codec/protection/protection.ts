@@ -3,10 +3,10 @@
 
 import type { Code } from '../kernels/code.js';
 import type { Machine } from '../kernels/machine.js';
-import type { Split } from '../kernels/parity-machine.js';
+import type { Division } from '../kernels/parity-machine.js';
 import type { Unit } from '../model/unit.js';
 
-/** Quick correcting is that of `Parameters.isQuick`. */
+/** Quick correcting, which `Parameters.isQuick` asks for, has no min-sum and no other attempts. */
 export type Work = 'encoding' | 'correcting' | 'quick correcting';
 
 /** One way to read a unit: it leaves the payload and the reports in the machine. */
@@ -23,9 +23,9 @@ export interface Protection {
   /** The data pages of a full frame, if they do not follow from the code. */
   readonly framePages?: number;
   /** Advice for pages that fail from the start, and may have been written with other parity. */
-  readonly doubt: string;
+  readonly parityAdvice: string;
   /** Completes "past repair, with more flipped cells than …". */
-  readonly strength: string;
+  readonly pastRepairPhrase: string;
   /** The most that the parity may add to the time for each stored byte, whatever the bytes are. */
   worstNanoseconds(work: Work, unit?: Unit): number;
   /** The flipped cells that one codeword is good for. With parity pages, that takes the unit. */
@@ -36,10 +36,13 @@ export interface Protection {
   erasedTo(page: Uint8Array, code: Code): number | undefined;
   /** The same for a page that follows the last frame, where the test may be looser. */
   paddingByte(page: Uint8Array, code: Code): number | undefined;
-  /** A quick test that a whole page is not garbage. Under loose limits, garbage may pass. */
-  looksWritten(page: Uint8Array, code: Code): boolean;
+  /**
+   * A quick test that a whole page is not garbage, which may pass under loose limits. Salvage seeks
+   * shifted units only where a page can be judged alone like this.
+   */
+  looksWritten?(page: Uint8Array, code: Code): boolean;
   /** With parity pages: how the pages of one unit may divide, likeliest first. */
-  splitsOf?(pages: Uint8Array, unit: Unit): Split[];
+  divisionsOf?(pages: Uint8Array, unit: Unit): Division[];
   /** For the pages of a unit whose checksum has failed: the other ways to read them. */
   otherAttempts?(pages: Uint8Array, layout: { code: Code; unit: Unit }): Iterable<Attempt>;
   /** Runs `work` on a machine that adds this parity when it encodes, and corrects when it decodes. */

@@ -30,8 +30,6 @@ const MAX_SMALL_MS = 50;
 const ALWAYS_INLINE_BYTES = 16 << 10;
 const MAX_INLINE_BYTES = 4 << 20;
 const MAX_INLINE_MS = 5;
-/** Readings that are past repair are corrected about this many times, at one cut after another. */
-const TRIES_ON_READINGS = 20;
 /** One slow job raises the recorded time by this factor at most: it may just have been interrupted. */
 const MAX_TIME_RISE = 1.25;
 
@@ -47,6 +45,7 @@ export function estimate(job: Job, length: number, codec: Codec | undefined): Es
   const { action, parameters, input, limit } = job;
   const { shape } = parameters.constraint;
   const pageBytes = bytesPerPage(shape);
+  // Base64 has three bytes in four characters.
   const content = input === 'json' ? Math.ceil(0.75 * length) : length;
   const isPacked = input === 'bytes' || input === 'json';
   let pageCount = Math.ceil(content / pageBytes);
@@ -66,7 +65,7 @@ export function estimate(job: Job, length: number, codec: Codec | undefined): Es
   let [result, response] = [pages, 0];
   // Salvage puts zeros in place of dropped pages, which can double its result.
   if (action === 'salvage') result *= 2;
-  else if (!answersWithPages(action) && traitsOf(parameters).isText) result *= 8;
+  else if (!answersWithPages(action) && traitsOf(parameters).isText) result *= 8; // A character a bit.
   if (!isWrittenAsIs(job)) {
     response = answersWithPages(action) ? pagesLength(job, pageCount) : payloadLength(job, result);
   }
@@ -95,7 +94,7 @@ function kindOf({ action, input = 'bytes', output }: Job): string {
 export function fitsInline(job: Job, size: Estimate, codec: Codec | undefined, timings: Timings) {
   const { action, parameters, input } = job;
   if (!hasSmallPages(parameters) || (codec && !schemeById(codec.scheme).steady)) return false;
-  // These search, with no quick way out: salvage and checked repair in every scheme, readings for a cut.
+  // These search, with no quick way out: salvage and repair for the scheme, readings for a cut.
   if (action === 'salvage' || (action === 'repair' && codec) || parameters.readings) return false;
   // The time to parse a body depends on how it is written. A decode tries plain bytes first.
   const isParsed = input ? input !== 'bytes' : action !== 'decode';
@@ -106,6 +105,8 @@ export function fitsInline(job: Job, size: Estimate, codec: Codec | undefined, t
 }
 
 export function poolForJob(job: Job, size: Estimate, codec: Codec | undefined): PoolName {
+  // Readings that do not decode are tried at one cut after another, for tenths of a second.
+  if (job.parameters.readings) return 'large';
   const isSmall =
     size.bytes <= MAX_SMALL_BYTES && worstParityMs(job, size, codec, 'correcting') <= MAX_SMALL_MS;
   return isSmall ? poolForPlanning(job.parameters) : 'large';
@@ -125,11 +126,10 @@ function worstParityMs(
   { action, parameters }: Job,
   { pageCount }: Estimate,
   codec: Codec | undefined,
-  reading: 'correcting' | 'quick correcting',
+  correcting: 'correcting' | 'quick correcting',
 ): number {
   if (action === 'verify') return 0;
-  const work = action === 'encode' ? 'encoding' : reading;
-  const tries = parameters.readings ? TRIES_ON_READINGS : 1;
-  const nanoseconds = tries * protectionOf(parameters).worstNanoseconds(work, codec?.unit);
+  const work = action === 'encode' ? 'encoding' : correcting;
+  const nanoseconds = protectionOf(parameters).worstNanoseconds(work, codec?.unit);
   return (pageCount * bytesPerPage(parameters.constraint.shape) * nanoseconds) / 1e6;
 }

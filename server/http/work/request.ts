@@ -80,7 +80,7 @@ export class JobRequest extends RequestScope {
     this.#claimFor(statedLength);
   }
 
-  /** Throws any refusal that the query and the stated length settle, for a client that asks first. */
+  /** Throws any refusal that the query and the stated length settle, for `Expect: 100-continue`. */
   async checkBeforeBody(): Promise<void> {
     const { job, statedLength } = this;
     await Promise.race([this.#checkQuery(), sleep(MAX_CHECK_MS, undefined, { ref: false })]);
@@ -95,6 +95,7 @@ export class JobRequest extends RequestScope {
     )
       return;
     this.#grow(statedLength);
+    // The buffer is still empty, and stands in for a body of its length.
     const [unread, codec] = [this.#buffer as Owned, this.#codec];
     if (job.action === 'repair') requireRoomForPages(job, wholePages(job, unread));
     else if (codec && job.action !== 'salvage') maxResultLength(job, unread, codec);
@@ -207,10 +208,7 @@ export class JobRequest extends RequestScope {
       query.timings.record(job, outcome.pageCount, performance.now() - start);
       return outcome;
     } catch (error) {
-      // The quick codec gives up on pages that a worker may still correct, or find a mistake in.
-      const mayBeMended = job.action === 'decode' && problemOf(error)?.damage !== 'erased';
-      const isDamage = problemOf(error)?.code === 'damaged-pages';
-      if (!(mayBeMended && isDamage) && !this.#shouldRetry(error)) throw error;
+      if (!this.#shouldRetry(error, true)) throw error;
       const pool = resources.pools[poolForJob(job, size, this.#codec)];
       return pool.runJob('code', this.#afterJson, this.#optionsFor(holder));
     }
@@ -236,7 +234,7 @@ export class JobRequest extends RequestScope {
         holder,
       );
     } catch (error) {
-      if (!this.#shouldRetry(error)) throw error;
+      if (!this.#shouldRetry(error, false)) throw error;
       return pool.run('code', this.#afterJson, options);
     }
   }
@@ -244,11 +242,13 @@ export class JobRequest extends RequestScope {
   /**
    * The event loop and shared jobs decode in the planner's scheme alone. If that fails, one worker
    * takes the whole body, to look for other schemes and forms, and to say what is wrong with it.
+   * The event loop's codec `isQuick`: it also skips slow correction, and the search for mistakes.
    */
-  #shouldRetry(error: unknown): boolean {
+  #shouldRetry(error: unknown, isQuick: boolean): boolean {
     const { action, parameters, input } = this.#afterJson;
-    const code = problemOf(error)?.code;
+    const { code, damage } = problemOf(error) ?? {};
     if (action !== 'decode' || !code) return false;
+    if (isQuick && damage && damage !== 'erased') return true;
     return input !== 'bytes' || (!parameters.scheme && code !== 'too-large');
   }
 

@@ -13,8 +13,13 @@ import {
   type PartResult,
   traitsOf,
 } from '../../codec/internal.js';
-import { isWrittenAsIs, type Job, maxResultLength } from './job.js';
-import { type Outcome, requireRoomForPayload } from './job.js';
+import {
+  isWrittenAsIs,
+  type Job,
+  maxResultLength,
+  type Outcome,
+  requireRoomForPayload,
+} from './job.js';
 import { adopt, type Owned, type BufferCache, truncate } from './memory.js';
 import type { Estimate, Timings } from './placement.js';
 import type { ThreadPool, BodyHolder } from './pool.js';
@@ -24,7 +29,7 @@ import type { Planned, Query } from './queries.js';
 const PART_BYTES = 1 << 20;
 /** A part that is coded quicker than this costs the event loop more in copies than sharing saves. */
 const MIN_PART_MS = 2.5;
-/** From this size even the quickest code is shared. Parts reuse memory, and one worker would not. */
+/** From this size even the quickest code is shared. Parts reuse small buffers, where one worker would not. */
 const ALWAYS_SHARED_BYTES = 16 << 20;
 
 export function isShared(job: Job, { pageCount }: Estimate, timings: Timings): boolean {
@@ -123,6 +128,7 @@ export class SharedJob {
       this.buffers.give(output);
       throw error;
     } finally {
+      this.#waitingParts.length = 0;
       // When one part fails, others may still be using their threads.
       while (this.#runningParts.size > 0) await Promise.all(this.#runningParts);
       for (const buffer of this.#partBuffers) this.#free(buffer);
