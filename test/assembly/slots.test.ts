@@ -134,8 +134,8 @@ describe('a parity page', () => {
     // Filler that is a half or a third of each row would split these pages.
     [{ n: 16, epsilon: 0 }, 3.9],
     [{ n: 48, epsilon: 0 }, 3.9],
-    [{ rows: 128, columns: 2, epsilon: 0 }, 3.9],
-    [{ rows: 2, columns: 128, epsilon: 0 }, 3.9],
+    [{ rows: 128, columns: 8, epsilon: 0 }, 3.9],
+    [{ rows: 8, columns: 128, epsilon: 0 }, 3.9],
     // Few of these columns can have their most ones.
     [{ rows: 21, columns: 1024, weight: 102 }, 3.9],
   ])('at %j overrides under %d random slots in 1,000', (rules, most) => {
@@ -158,6 +158,8 @@ describe('a parity page', () => {
     [{ n: 48, epsilon: 0 }, 1520],
     [{ n: 64, weight: 1 }, 64],
     [{ n: 63, weight: 1 }, 0],
+    // With slots, this page overrode 19 in 1,000.
+    [{ rows: 3, columns: 64, weight: 21 }, 0],
     [{ n: 65, epsilon: 0 }, 0],
     [{ n: 64, m: 8, epsilon: 0 }, 0],
     [{ n: 64, m: 7, epsilon: 0 }, 0],

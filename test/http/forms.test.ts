@@ -154,6 +154,8 @@ it('lists every lost range in JSON, and the first 50 in a header', async () => {
   expect(response.json()).toEqual({
     lost: Array.from({ length: 60 }, (_, index) => ({ start: 4 * index, end: 4 * index + 2 })),
     complete: false,
+    truncated: false,
+    warnings: [],
     data: Buffer.alloc(240, Buffer.from([0, 0, 7, 7])).toString('base64'),
   });
   expect(String(response.headers['evengrid-lost']).split(',')).toHaveLength(50);

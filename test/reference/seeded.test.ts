@@ -11,7 +11,7 @@ import {
   type SchemeId,
 } from '../../server/codec/index.js';
 import { parseParameters } from '../../server/codec/internal.js';
-import { assertWithinLimits, packPage } from '../support/checker.js';
+import { assertWithinLimits, findFaults, packPage } from '../support/checker.js';
 import { randomBytes } from '../support/payloads.js';
 import type { Code } from './codes.js';
 import { Damaged, pageBytesOf, pagesOf, range, reader } from './conventions.js';
@@ -226,6 +226,8 @@ describe('the reference decoder and the product', () => {
       const damaged = withFlips(code, pages, code.correct + 1 + (seed % 3), seed);
       const expected = await outcomeOf(() => {
         const { page = [], ...counts } = code.codewords?.repair(pagesOf(damaged, code)[0]) ?? {};
+        const isValid = findFaults(packPage(page), limits).length === 0;
+        if (counts.correctedCells && !isValid) throw new Damaged('repair', 'It breaks its limits');
         return { pages: packPage(page), ...counts };
       });
       expect(await outcomeOf(() => codec.repairDetailed(damaged))).toEqual(expected);

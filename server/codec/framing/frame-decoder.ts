@@ -262,9 +262,11 @@ export class FrameDecoder extends Coder<FrameLayout> {
     const isFollowed = !last || input.length > stretch.length;
     const mayBeFull = this.#pagesToBlame(reader.cellsOf(stretch), frame) === layout.unit.pages;
     const head = input.subarray(0, reader.unitBytes(search.longest));
+    const opens = (pages: Uint8Array) => search.opens(reader, pages);
     return this.#damaged(stretch, frame, {
       isFirst: true,
-      findMistake: () => findMistake(reader.remedies(head), (pages) => search.opens(reader, pages)),
+      // None of the usual mistakes would leave the header readable.
+      findMistake: () => (frame.header ? undefined : findMistake(reader.remedies(head), opens)),
       advice: salvageAdvice(true, isFollowed && mayBeFull && !frame.header?.last),
     });
   }
