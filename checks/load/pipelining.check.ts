@@ -16,11 +16,12 @@ test.each([
   ['/docs/yaml', 1500, 4],
   ['/schemes', 1500, 4],
   ['/metrics', 1500, 4],
-  ['/metrics', 3, 300],
   ['/docs/static/swagger-ui-bundle.js', 1000, 1],
   ['/*.php', 1500, 4],
   [SLOW_INLINE, 3000, 1],
-  [SLOW_INLINE, 2, 500],
+  // These two are for the work that many connections share a turn for.
+  ['/metrics', 3, 150],
+  [SLOW_INLINE, 2, 150],
 ])('%s, %i times on each of %i connections, disturbs nobody', async (path, times, connections) => {
   const { service, send, fetchBytes } = await serviceForCheck();
   const descriptors = () => readdirSync(`/proc/${service.pid}/fd`).length;

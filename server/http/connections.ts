@@ -15,6 +15,11 @@ import { nextTurn } from './work/index.js';
 const SWEEP_MS = 100;
 /** How long a client may go on sending after the service has closed its own side. */
 const LINGER_MS = 2000;
+/** Once a connection has so many requests waiting, all input is parsed in slices for a while. */
+const FLOOD_REQUESTS = 64;
+const FLOOD_MS = 60_000;
+/** So much of a socket's input goes to the parser at once. */
+const SLICE_BYTES = 2 << 10;
 /** The most requests in all queues together. One read of a socket can bring 2,000 or more. */
 const MAX_QUEUED = 16_384;
 const RESPONSE_START = 'HTTP/1.1 ';
@@ -47,6 +52,7 @@ interface Connection {
   readonly queue: (ServerResponse | Problem)[];
   /** The latest request, until it has both arrived and been answered. */
   latest?: ServerResponse;
+  isSliced?: boolean;
   /** Node reports an error again for each further chunk, and only the first is answered. */
   hasFailed?: boolean;
   /** When to hang up on a client that has not taken its answer, or has not closed its side. */
@@ -59,6 +65,7 @@ export class Connections {
   readonly #open = new Map<Socket, Connection>();
   #queued = 0;
   #keepAlive = true;
+  #floodEnd = 0;
   #sweeper: NodeJS.Timeout | undefined;
   #handle: RequestListener = () => undefined;
 
@@ -110,6 +117,7 @@ export class Connections {
   #accept(socket: Socket): void {
     const connection: Connection = { socket, queue: [] };
     this.#open.set(socket, connection);
+    if (performance.now() < this.#floodEnd) this.#parseInSlices(connection);
     // Node calls this after the last answer. Closing outright while bytes still arrive would reset
     // the connection and lose that answer, so the client gets time to close first (9.6).
     socket.destroySoon = () => void socket.end();
@@ -125,13 +133,40 @@ export class Connections {
   }
 
   #receive(response: ServerResponse): void {
-    const { socket, headers } = response.req;
+    const { socket } = response.req;
     const connection = this.#open.get(socket) as Connection;
-    // Node drops the bytes that follow a request to upgrade, even though we decline it.
-    if (!this.#keepAlive || headers.upgrade) response.shouldKeepAlive = false;
+    if (!this.#keepAlive) response.shouldKeepAlive = false;
     connection.latest = response;
     if (connection.queue.length) holdReading(response, true);
+    if (connection.queue.length === FLOOD_REQUESTS) {
+      this.#floodEnd = performance.now() + FLOOD_MS;
+      for (const each of this.#open.values()) this.#parseInSlices(each);
+    }
     this.#enqueue(connection, response);
+  }
+
+  /**
+   * Node parses all that one read brings, which can be thousands of requests on each connection.
+   * Between slices it can stop, and the rest then waits in the socket as plain bytes. Reading
+   * through the stream like this slows ordinary requests by a tenth, so it is only for floods.
+   */
+  #parseInSlices(connection: Connection): void {
+    if (connection.isSliced) return;
+    connection.isSliced = true;
+    const { socket } = connection;
+    const push = socket.push.bind(socket);
+    // With a listener here, Node's parser reads from the stream, and no longer from the system.
+    socket.on('data', () => undefined);
+    // That leaves the stream waiting for a read that may have been stopped. An empty one ends it.
+    push(Buffer.alloc(0));
+    socket.push = (chunk: Buffer | null) => {
+      if (!chunk || performance.now() > this.#floodEnd) return push(chunk);
+      let wantsMore = true;
+      for (let at = 0; at < chunk.length; at += SLICE_BYTES) {
+        wantsMore = push(chunk.subarray(at, at + SLICE_BYTES));
+      }
+      return wantsMore;
+    };
   }
 
   /** Has the request that is now arriving answered with `problem`, unless it has had an answer. */
@@ -160,6 +195,8 @@ export class Connections {
       socket.end(responseFor(entry));
       return this.traffic.recordRefusal(entry.code);
     }
+    // Node drops the bytes that follow a request to upgrade, even though we decline it.
+    if (entry.req.headers.upgrade) entry.shouldKeepAlive = false;
     entry.on('close', () => this.#finish(connection, entry));
     this.#handle(entry.req, entry);
   }

@@ -2,7 +2,7 @@
 // whatever holds here holds for the listeners beside the HTTP server's own.
 
 import { setTimeout as sleep } from 'node:timers/promises';
-import { beforeAll, describe, expect, it, vi } from 'vitest';
+import { beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import type { Service } from '../../loadtest/service/process.js';
 import { openWire, postHead, type Wire } from './fixture.js';
 import { FAULTY, logOf, metricOf, SECOND_ADDRESS, startRealService } from './real-service.js';
@@ -188,6 +188,28 @@ describe('with the default time for clients', () => {
     wire.socket.end(sides.map((n) => post(`/encode?n=${n}&p=1/4`, 'x')).join(''));
     await wire.closed;
     expect(responsesOn(wire).map(({ length }) => length)).toEqual(sides.map((n) => (n * n) / 8));
+  });
+
+  it('a flood stalls neither a pipeline that is held, nor an upload, nor CONNECT', async () => {
+    const service = await startRealService();
+    onTestFinished(async () => void (await service.stop()));
+    const [held, upload, flood, tunnel] = await Promise.all(
+      [1, 2, 3, 4].map(() => openWire(service.port)),
+    );
+    const request = post('/encode?n=64&p=1/4', 'x'.repeat(3e6));
+    held.socket.end(request + HEALTH + request);
+    upload.socket.write(request.slice(0, 1e6));
+    await sleep(50);
+    flood.socket.end(HEALTH.repeat(2500));
+    await flood.closed;
+    upload.socket.end(request.slice(1e6));
+    tunnel.socket.end('CONNECT test:80 HTTP/1.1\r\nHost: test\r\n\r\n' + HEALTH.repeat(100));
+    await Promise.all([held.closed, upload.closed, tunnel.closed]);
+    const statuses = [held, upload, tunnel].map((wire) =>
+      responsesOn(wire).map(({ status }) => status),
+    );
+    expect(statuses).toEqual([[200, 200, 200], [200], [400]]);
+    expect(responsesOn(flood)).toHaveLength(2500);
   });
 
   it('a client that asks to close gets its refusal after a slow upload', async () => {
