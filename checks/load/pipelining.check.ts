@@ -8,6 +8,7 @@ import { expect, test } from 'vitest';
 import { forSeconds, inLoops, report, serviceForCheck } from '../support/client.js';
 import { peakMib } from '../support/memory.js';
 
+const WARMING_REQUESTS = 5000;
 const SLOW_INLINE = '/encode?n=352&p=1/4&correct=128';
 
 test.each([
@@ -27,6 +28,8 @@ test.each([
   const descriptors = () => readdirSync(`/proc/${service.pid}/fd`).length;
   const body = path === SLOW_INLINE ? 'x' : undefined;
   await send(path, body);
+  // A service that has been running has compiled its hot code. These requests are not pipelined.
+  for (let count = 0; count < WARMING_REQUESTS; count++) await fetchBytes('/healthz');
   await fetchBytes('/healthz');
   await sleep(100);
   await fetchBytes('/healthz');

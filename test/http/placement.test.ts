@@ -83,7 +83,7 @@ it('codes a sector with parity pages on the event loop, but never its readings o
 
 it('counts readings as four bytes a cell, in the request and in the kernels', () => {
   const { job, codec } = setUp('decode', { n: 64, p: '1/4', readings: true });
-  expect(estimate(job, 1 << 20, codec)).toEqual({
+  expect(estimate(job, 1 << 20, codec, new Uint8Array(1 << 20))).toEqual({
     pageCount: 256,
     bytes: 9 * (1 << 20) + 256 * 512,
   });

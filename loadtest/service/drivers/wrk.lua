@@ -1,4 +1,5 @@
--- Posts the file that is its first argument, and expects 200 with as many bytes as its second.
+-- Posts the file that is its first argument, and expects 200 with as many bytes as its second. The
+-- third is the media type.
 
 local threads = {}
 
@@ -10,7 +11,7 @@ function init(args)
   wrk.method = "POST"
   wrk.body = io.open(args[1], "rb"):read("*a")
   wrk.headers["Authorization"] = os.getenv("AUTHORIZATION")
-  wrk.headers["Content-Type"] = "application/octet-stream"
+  wrk.headers["Content-Type"] = args[3]
   expected = tonumber(args[2])
   wrong = 0
 end

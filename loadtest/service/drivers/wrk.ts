@@ -16,7 +16,7 @@ export async function withWrk(load: Load): Promise<Run> {
     const file = join(folder, 'body');
     await writeFile(file, body);
     const flags = ['-t1', `-c${connections}`, `-d${Math.ceil(seconds)}s`, '-T30s', '-s', SCRIPT];
-    const words = [...flags, url, '--', file, String(responseBytes)];
+    const words = [...flags, url, '--', file, String(responseBytes), headers['content-type'] ?? ''];
     // The key stays off the command line, which other users can read.
     const env = { PATH: process.env.PATH, AUTHORIZATION: headers.authorization };
     const { stdout } = await promisify(execFile)('wrk', words, { env });

@@ -33,7 +33,7 @@ const MAX_INLINE_MS = 5;
 /** One slow job raises the recorded time by this factor at most: it may just have been interrupted. */
 const MAX_TIME_RISE = 1.25;
 
-/** An upper estimate of a job's size, from the length of its body alone. */
+/** An upper estimate of a job's size, mostly from the length of its body. */
 export interface Estimate {
   readonly pageCount: number;
   /** The memory that the request, the response and the bytes between their forms take. */
@@ -41,7 +41,12 @@ export interface Estimate {
 }
 
 /** Until a query has its codec, the pages are taken to be as long as the payload. */
-export function estimate(job: Job, length: number, codec: Codec | undefined): Estimate {
+export function estimate(
+  job: Job,
+  length: number,
+  codec: Codec | undefined,
+  body?: Uint8Array,
+): Estimate {
   const { action, parameters, input, limit } = job;
   const { shape } = parameters.constraint;
   const pageBytes = bytesPerPage(shape);
@@ -52,7 +57,8 @@ export function estimate(job: Job, length: number, codec: Codec | undefined): Es
   let readings = 0;
   if (action === 'encode' && codec) pageCount = codec.maxPageCount(content);
   else if (parameters.readings && input !== 'json') {
-    readings = Math.min(BYTES_PER_READING * maxCellsIn(input, length), limit);
+    // Until the body shows how long its values are, they are taken to be float32.
+    readings = body ? Math.min(BYTES_PER_READING * maxCellsIn(input, length, body), limit) : length;
     pageCount = Math.ceil(readings / BYTES_PER_READING / cellsPerPage(shape));
   } else if (!isPacked) pageCount = maxPageCountIn(requirePageFormat(input), length, shape);
   const pages = pageCount * pageBytes;

@@ -128,7 +128,7 @@ export class JobRequest extends RequestScope {
       if (this.#length <= MAX_SHORT_BYTES) await nextTurn();
       this.#requireOpen();
 
-      const size = this.#claimFor(this.#length);
+      const size = this.#claimFor(this.#length, holder.body);
       const outcome = await (fitsInline(job, size, this.#codec, query.timings)
         ? withinTurnBudget(() => this.#runInline(holder, size))
         : this.#runOnWorkers(holder, size));
@@ -171,9 +171,9 @@ export class JobRequest extends RequestScope {
     }
   }
 
-  #claimFor(length: number): Estimate {
+  #claimFor(length: number, body?: Uint8Array): Estimate {
     const { job, query, resources } = this;
-    const size = estimate(job, length, this.#codec);
+    const size = estimate(job, length, this.#codec, body);
     const inParts = isShared(job, size, query.timings);
     this.claim(size.bytes + (inParts ? bytesInParts(job, size, resources.pools.large) : 0));
     return size;
