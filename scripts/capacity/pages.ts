@@ -42,8 +42,8 @@ the payloads and the ceiling for any other limits. The plot's rates do not start
 - **The paper's** is the formula of [its divide-and-conquer code](paper.md) for these limits.
   It has no code for ε = 0 or for small subarrays, and its one-bit code for ε = 0.1 needs a larger page
   than these.
-- **\`rc-steer\`** is for sparse or narrow limits on rows and columns. It is slower than \`rc-fill\` and
-  carries more, unless a line has only a few ones or a few zeros. Ask for it with \`scheme=rc-steer\`.
+- **\`rc-steer\`** is for sparse or narrow limits on rows and columns. It carries more than \`rc-fill\`,
+  unless a line has only a few ones or a few zeros. Ask for it with \`scheme=rc-steer\`.
   Of the bits by which it falls short of the estimate, 2·log₂ n + 2 are its seed.
 - **Possible** is an estimate, and no bound: log₂ of the number of valid pages, by importance sampling
   from ${SAMPLED_ROWS.toLocaleString('en-US')}/n random pages, up to n = ${MAX_SAMPLED_SIDE}. With 5,000 pages, the same sampler comes within 1% of
