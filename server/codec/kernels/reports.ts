@@ -16,7 +16,7 @@ export enum PageStatus {
 /** What error correction did. Both are 0 without parity. */
 export interface Corrections {
   correctedCells: number;
-  /** The most cells corrected in one codeword. Rewrite as this nears `correct` or `ratedFlips`. */
+  /** The most cells corrected in one codeword. It grows as the pages wear. */
   worstCodeword: number;
 }
 

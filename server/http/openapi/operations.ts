@@ -34,7 +34,7 @@ const SCHEME = { 'Evengrid-Scheme': text('The scheme of the pages.') };
 const CORRECTIONS = {
   'Evengrid-Corrected-Cells': integer('The flipped cells that parity corrected.'),
   'Evengrid-Worst-Codeword': integer(
-    'The most cells corrected in one codeword. Rewrite the pages as this nears `correct` or `ratedFlips`.',
+    'The most cells corrected in one codeword. With parity inside the page, rewrite the pages as this nears `correct`.',
   ),
 };
 const CUT = {
