@@ -88,11 +88,11 @@ export class Output {
   #buffer = NO_BYTES;
   #used = 0;
 
-  /** Makes room for the next `length` bytes. */
-  reserve(length: number): void {
+  /** Makes room for the next `length` bytes. A new buffer has at least `minLength`. */
+  reserve(length: number, minLength = 0): void {
     if (this.#used + length <= this.#buffer.length) return;
     this.#closeBuffer();
-    this.#buffer = allocateBytes(length);
+    this.#buffer = allocateBytes(Math.max(length, minLength));
   }
 
   append(bytes: Uint8Array): void {

@@ -11,6 +11,8 @@ import type { Reader } from './reader.js';
 import { SearchBudget, spanPages } from './search-budget.js';
 
 const MAX_WARNINGS = 20;
+/** Small units share a buffer. One each would take hundreds of times their size. */
+const MIN_BUFFER_BYTES = 64 << 10;
 
 /** Bytes of a payload, from `start` up to but not including `end`. */
 export interface ByteRange {
@@ -125,6 +127,7 @@ export abstract class Salvager<Kind extends Layout = Layout> extends Coder<Kind>
   /** Adds intact data at `start`. Whatever lies between it and the data before is lost. */
   protected keep(start: number, data: Uint8Array, output: Output): void {
     this.loseUpTo(start, output);
+    output.reserve(data.length, MIN_BUFFER_BYTES);
     output.append(data);
     this.length += data.length;
   }
