@@ -75,7 +75,8 @@ test('a waiting job starts as soon as the client of a running one leaves', async
   const { service, fetchBytes } = await serviceForCheck();
   const jobs = async () => readMetric(await fetchBytes('/metrics'), 'evengrid_worker_jobs');
   const [leaving, staying] = [new AbortController(), new AbortController()];
-  const garbage = randomBytes(60 * MIB);
+  // Two of these, with the room that they claim for their results, leave room for a third request.
+  const garbage = randomBytes(48 * MIB);
   const long = [leaving, staying].map(({ signal }) => {
     const options = {
       method: 'POST',
