@@ -15,6 +15,8 @@ import { CHECKSUM_BYTES, mistakeInSector, openSectors, requireNumbers } from './
 
 /** Hashing costs a whole sector, so a search hashes at most this many, nearest first. */
 const MAX_HASHED = 256;
+/** The findings of a longer step would outlive the young heap, and pile up as garbage. */
+const MAX_STEP_SECTORS = 256;
 
 /** How far from the expected number a sector is sought. It is less for small pages or large sectors. */
 function reachOf({ code, unit }: Layout): number {
@@ -33,14 +35,14 @@ export class SectorSalvager extends Salvager {
   #after = { index: 0, page: 0 };
   /** The index that the pages at `position` should have. */
   #expected = 0;
-  /** The sectors that wait for an earlier one, by index. */
-  readonly #waiting = new Map<number, Uint8Array>();
+  /** The sectors that wait for an earlier one, in order. */
+  readonly #waiting: { index: number; data: Uint8Array }[] = [];
 
   protected step(input: Uint8Array, units: number, output: Output): void {
     const { layout, position, reader } = this;
     const { parameters, unit } = layout;
     const unitBytes = reader.unitBytes(layout);
-    const whole = Math.min(units, Math.floor(input.length / unitBytes));
+    const whole = Math.min(units, MAX_STEP_SECTORS, Math.floor(input.length / unitBytes));
     if (!whole) return this.shift(unit.pages);
     requireNumbers(parameters, Math.floor(position.page / unit.pages) + whole);
     const [start, number] = [position.page, parameters.firstSector + this.#expected];
@@ -77,11 +79,11 @@ export class SectorSalvager extends Salvager {
     if (passed >= 0) this.warnOfShift(name, gap, passed);
     else this.warn(`Page ${this.position.page} starts ${name}, which is out of order.`);
 
-    if (first * size === this.length && this.#waiting.size === 0)
+    if (first * size === this.length && this.#waiting.length === 0)
       this.keep(this.length, data, output);
     else {
       for (let index = Math.max(first, this.length / size); index < first + count; index++) {
-        this.#waiting.set(index, data.slice((index - first) * size, (index - first + 1) * size));
+        this.#hold(index, data.slice((index - first) * size, (index - first + 1) * size));
         this.#release(this.#reach, output);
       }
     }
@@ -91,17 +93,18 @@ export class SectorSalvager extends Salvager {
     this.#after = { index: this.#expected, page: this.position.page };
   }
 
+  /** Adds a sector to those that wait, in place of any with the same index. */
+  #hold(index: number, data: Uint8Array): void {
+    const at = this.#waiting.findLastIndex((sector) => sector.index < index) + 1;
+    this.#waiting.splice(at, this.#waiting[at]?.index === index ? 1 : 0, { index, data });
+  }
+
   /** Puts out the sectors that are next in turn, and gives up on gaps until at most `max` wait. */
   #release(max: number, output: Output): void {
     const size = this.layout.unit.payloadBytes;
-    for (;;) {
-      let index = this.length / size;
-      if (!this.#waiting.has(index) && this.#waiting.size > max)
-        index = Math.min(...this.#waiting.keys());
-      const data = this.#waiting.get(index);
-      if (!data) return;
-      this.#waiting.delete(index);
-      this.keep(index * size, data, output);
+    for (let next; (next = this.#waiting[0]); this.#waiting.shift()) {
+      if (next.index * size !== this.length && this.#waiting.length <= max) return;
+      this.keep(next.index * size, next.data, output);
     }
   }
 
