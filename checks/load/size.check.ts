@@ -12,7 +12,7 @@ import type { Service } from '../support/service.js';
 const BALANCED = { n: 256, epsilon: '0.1' };
 const SUBARRAYS = { n: 128, m: 8, p: '1/4' };
 const ROUTES = ['encode', 'decode'] as const;
-const ROUNDS = 12;
+const ROUNDS = 30;
 
 /** A request, and the answer that the library gives on one thread. */
 interface Exchange {
