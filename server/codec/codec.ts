@@ -9,7 +9,14 @@ import {
   runStream,
   runWhole,
 } from './framing/coder.js';
-import type { Decoded, DecodeReport, Encoded, Salvaged, SalvageReport } from './framing/framing.js';
+import type {
+  Decoded,
+  DecodeReport,
+  Encoded,
+  Framing,
+  Salvaged,
+  SalvageReport,
+} from './framing/framing.js';
 import { type Repaired, repairPages, repairPageStream } from './framing/repair.js';
 import type { Salvager } from './framing/salvage.js';
 import { openFraming } from './framing/table.js';
@@ -156,15 +163,6 @@ export function openCodec(parameters: Parameters): Codec {
     requireWholePages(length / BYTES_PER_READING, constraint.shape);
   }
 
-  function openSalvager(): Salvager {
-    if (framing.salvager) return framing.salvager();
-    throw invalid(
-      'framing',
-      `Salvage needs framing=frames or framing=sectors. Under framing=${parameters.framing}, no ` +
-        'checksum tells what is intact, but every page decodes alone.',
-    );
-  }
-
   function salvageReportOf(salvager: Salvager): SalvageReport {
     return { ...salvager.losses, ...reportOf(salvager) };
   }
@@ -185,7 +183,7 @@ export function openCodec(parameters: Parameters): Codec {
     verify: (pages) => verifyPages(constraint, pages),
     repair: (pages) => repairPages(parameters, pages).pages,
     salvage(pages) {
-      const salvager = openSalvager();
+      const salvager = openSalvager(framing, parameters);
       const payload = runWhole(salvager, requireBytes(pages, 'pages'));
       return { payload, ...salvageReportOf(salvager) };
     },
@@ -203,7 +201,7 @@ export function openCodec(parameters: Parameters): Codec {
     },
     repairStream: (source) => repairPageStream(parameters, source),
     salvageStream(source) {
-      const salvager = openSalvager();
+      const salvager = openSalvager(framing, parameters);
       return reporting(runStream(salvager, source), () => salvageReportOf(salvager));
     },
     decodeReadings: (values) => forReadings().decodeDetailed(wholeReadings(values)),
@@ -211,4 +209,26 @@ export function openCodec(parameters: Parameters): Codec {
     repairReadings: (values) => forReadings().repairDetailed(wholeReadings(values)),
     decodeReadingStream: (source) => forReadings().decodeStream(streamedReadings(source)),
   };
+}
+
+/** `Codec.salvage` for a caller that cannot afford to list every one of millions of lost ranges. */
+export function salvagePages(
+  parameters: Parameters,
+  pages: Uint8Array,
+  isListed: Salvager['isListed'],
+): Salvaged {
+  const salvager = openSalvager(openFraming(parameters), parameters);
+  salvager.isListed = isListed;
+  const payload = runWhole(salvager, pages);
+  const scheme = salvager.position.scheme ?? salvager.layout.code.scheme.id;
+  return { payload, ...salvager.losses, scheme, ...findingsOf(salvager) };
+}
+
+function openSalvager(framing: Framing, parameters: Parameters): Salvager {
+  if (framing.salvager) return framing.salvager();
+  throw invalid(
+    'framing',
+    `Salvage needs framing=frames or framing=sectors. Under framing=${parameters.framing}, no ` +
+      'checksum tells what is intact, but every page decodes alone.',
+  );
 }

@@ -34,6 +34,8 @@ export interface Losses {
 
 export abstract class Salvager<Kind extends Layout = Layout> extends Coder<Kind> {
   readonly losses: Losses = { lost: [], complete: false, truncated: false, warnings: [] };
+  /** Sees each lost range, and says whether to list it. It must list the first. */
+  isListed: (range: ByteRange) => boolean = () => true;
   /** The length of the payload so far. A gap is put out only once its end is known. */
   protected length = 0;
   /** A copy of the start of the input, for the error if nothing is intact. */
@@ -134,7 +136,8 @@ export abstract class Salvager<Kind extends Layout = Layout> extends Coder<Kind>
 
   protected loseUpTo(end: number, output: Output): void {
     if (end <= this.length) return;
-    this.losses.lost.push({ start: this.length, end });
+    const range = { start: this.length, end };
+    if (this.isListed(range)) this.losses.lost.push(range);
     output.appendZeros(end - this.length);
     this.length = end;
   }

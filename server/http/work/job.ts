@@ -18,6 +18,7 @@ import {
   repairPages,
   repairsByDecoding,
   requirePageFormat,
+  salvagePages,
   traitsOf,
   type SchemeId,
   shapeParameters,
@@ -136,9 +137,17 @@ function decode(job: Job, pages: Uint8Array, codec: Codec): Outcome {
   return { body: adopt(payload), pageCount, ...report };
 }
 
-function salvage(job: Job, pages: Uint8Array, codec: Codec): Outcome {
-  const { payload, ...report } = codec.salvage(pages);
-  const lostBytes = report.lost.reduce((sum, { start, end }) => sum + end - start, 0);
+/** Millions of ranges may be lost, so no more are kept than the response can hold. */
+function salvage(job: Job, pages: Uint8Array): Outcome {
+  let [lostBytes, count, listLength] = [0, 0, 0];
+  const { payload, ...report } = salvagePages(job.parameters, pages, (range) => {
+    lostBytes += range.end - range.start;
+    if (job.output !== 'json') return ++count <= MAX_LISTED_RANGES;
+    listLength += JSON.stringify(range).length + 1;
+    if (listLength <= job.limit) return true;
+    const subject = `The list of lost ranges would take at least ${listLength} bytes`;
+    throw tooLarge(subject, job.limit, 'Accept bytes instead of JSON.');
+  });
   return { body: adopt(payload), pageCount: wholePages(job, pages), lostBytes, ...report };
 }
 
