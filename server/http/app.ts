@@ -134,7 +134,11 @@ function createFastify(
 
 /** Checks Host and Expect, which Node would let pass, or refuse without a problem document. */
 function checkProtocol({ raw, exchange }: FastifyRequest, reply: FastifyReply): Error | undefined {
-  const hosts = raw.rawHeaders.filter((text, at) => at % 2 === 0 && /^host$/i.test(text)).length;
+  let hosts = 0;
+  for (let at = 0; at < raw.rawHeaders.length; at += 2) {
+    const name = raw.rawHeaders[at];
+    if (name === 'Host' || (name?.length === 4 && name.toLowerCase() === 'host')) hosts++;
+  }
   if (hosts > 1 || (hosts === 0 && raw.httpVersion === '1.1')) {
     reply.raw.shouldKeepAlive = false;
     return refusal('invalid-request', `The request has ${hosts} Host headers, and must have one.`);

@@ -4,7 +4,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { Readable } from 'node:stream';
 import type { FastifyInstance, FastifyReply, FastifyRequest, RouteHandlerMethod } from 'fastify';
-import { LRUCache } from 'lru-cache';
 import Negotiator from 'negotiator';
 import type { Registry } from 'prom-client';
 import {
@@ -26,9 +25,12 @@ import {
 
 const ACTIONS: Action[] = ['encode', 'decode', 'verify', 'repair', 'salvage'];
 
+/** Up to this length, a body usually arrives with its headers. */
+const MAX_SHORT_BYTES = 64 << 10;
 /** Sent at once, a longer body holds the event loop for tens of milliseconds on a slow host. */
 const MAX_UNSLICED_BYTES = 4 << 20;
 const SLICE_BYTES = 256 << 10;
+const MAX_NEGOTIATIONS = 16;
 
 /** The routes that cost work, and so are behind the API keys. */
 export function workRoutes(app: FastifyInstance): void {
@@ -85,6 +87,10 @@ function handlerFor({ work }: FastifyInstance, action: Action): RouteHandlerMeth
     const length = Number(headers['content-length'] ?? 0);
     const job = (exchange.scope = work.admit({ action, query, input, output, length }));
 
+    if (exchange.awaitsContinue) await exchange.inviteBody(job);
+    // Short requests wait for the others of this turn. They are then coded together and answered
+    // together, so each stage finds its code and tables in the processor's cache.
+    if (length <= MAX_SHORT_BYTES) await nextTurn();
     await exchange.readBody(job);
     const outcome = (exchange.outcome = await job.run());
 
@@ -149,14 +155,15 @@ interface ContentTypes {
 
 /** `negotiate` for a route that answers in the `offered` types. Clients repeat the same headers. */
 function cachedNegotiation(offered: string[]): (headers: IncomingHttpHeaders) => ContentTypes {
-  const cache = new LRUCache<string, ContentTypes>({ max: 64 });
+  // Comparing with a few entries is quicker than hashing the headers.
+  const recent: { type: string; accept: string; types: ContentTypes }[] = [];
   return (headers) => {
     requireUncompressed(headers['content-encoding']);
     requireUncompressed(headers['transfer-encoding']);
     const { 'content-type': type = '', accept = '' } = headers;
-    const key = `${type}\n${accept}`;
-    let types = cache.get(key);
-    if (!types) cache.set(key, (types = negotiate(type, accept, offered)));
+    for (const each of recent) if (each.type === type && each.accept === accept) return each.types;
+    const types = negotiate(type, accept, offered);
+    if (recent.unshift({ type, accept, types }) > MAX_NEGOTIATIONS) recent.pop();
     return types;
   };
 }

@@ -37,27 +37,33 @@ export class Exchange {
     readonly reply: FastifyReply,
   ) {}
 
-  /** Feeds the body to `job`. Rejects if that refuses a chunk, or if the body breaks off. */
-  async readBody(job: JobRequest): Promise<void> {
+  /** Asks a waiting client for its body, unless the headers already settle a refusal. */
+  async inviteBody(job: JobRequest): Promise<void> {
+    await job.checkBeforeBody();
+    this.reply.raw.writeContinue();
+  }
+
+  /** Feeds the body to `job`. Fails if that refuses a chunk, or if the body breaks off. */
+  readBody(job: JobRequest): Promise<void> | void {
     const { raw } = this.request;
-    if (this.awaitsContinue) {
-      await job.checkBeforeBody();
-      this.reply.raw.writeContinue();
-    }
+    const take = (chunk: Buffer) => {
+      this.bytesIn += chunk.length;
+      job.append(chunk, isFromParser(raw));
+    };
+    // For a body that is already here, a stream's events would take a twelfth of the request's time.
+    if (raw.complete && raw.readableLength) return take(raw.read() as Buffer);
     const failure = failedBodies.get(raw);
     if (failure) throw failure;
-    const ownsChunks = isFromParser(raw);
-    await new Promise((resolve, reject: (error: Error) => void) => {
-      const take = (chunk: Buffer) => {
-        this.bytesIn += chunk.length;
+    return new Promise((resolve, reject: (error: Error) => void) => {
+      const tryToTake = (chunk: Buffer) => {
         try {
-          job.append(chunk, ownsChunks);
+          take(chunk);
         } catch (error) {
           reject(error as Error);
-          raw.off('data', take);
+          raw.off('data', tryToTake);
         }
       };
-      raw.on('data', take).on('error', reject).on('end', resolve);
+      raw.on('data', tryToTake).on('error', reject).on('end', resolve);
     });
   }
 
@@ -99,7 +105,7 @@ export class Traffic {
     const exchange = (request.exchange = new Exchange(request, reply));
     this.inFlight++;
     reply.header('x-request-id', request.id);
-    reply.raw.once('close', () => {
+    reply.raw.on('close', () => {
       this.inFlight--;
       this.closedAt = performance.now();
       this.#record(exchange, this.closedAt - exchange.startedAt);

@@ -14,10 +14,8 @@ import { type Estimate, estimate, fitsInline, poolForJob, poolForPlanning } from
 import type { BodyHolder, Pools } from './pool.js';
 import type { Query } from './queries.js';
 import { bytesInParts, isShared, SharedJob } from './sharing.js';
-import { nextTurn, withinTurnBudget } from './turns.js';
+import { chargeTurn, isTurnSpent, nextTurn } from './turns.js';
 
-/** Up to this length, a body usually arrives in one chunk. */
-const MAX_SHORT_BYTES = 64 << 10;
 /** The longest that `checkBeforeBody` waits for busy workers, while the client's time runs. */
 const MAX_CHECK_MS = 5000;
 
@@ -123,15 +121,14 @@ export class JobRequest extends RequestScope {
     try {
       if (needsCodec(job) && !query.planned) await query.prepare(resources.pools, this.signal);
       this.scheme = this.#codec?.scheme;
-      // Short requests wait for the others of this turn. They are then coded together and answered
-      // together, so each stage finds its code and tables in the processor's cache.
-      if (this.#length <= MAX_SHORT_BYTES) await nextTurn();
       this.#requireOpen();
 
       const size = this.#claimFor(this.#length, holder.body);
-      const outcome = await (fitsInline(job, size, this.#codec, query.timings)
-        ? withinTurnBudget(() => this.#runInline(holder, size))
-        : this.#runOnWorkers(holder, size));
+      const isInline = fitsInline(job, size, this.#codec, query.timings);
+      while (isInline && isTurnSpent()) await nextTurn();
+      const outcome = isInline
+        ? (this.#tryInline(holder) ?? (await this.#retryOnWorker(holder, size)))
+        : await this.#runOnWorkers(holder, size);
       if (this.isClosed) resources.buffers.give(outcome.body);
       this.#requireOpen();
       this.#buffer = outcome.body;
@@ -198,20 +195,31 @@ export class JobRequest extends RequestScope {
     return tooLarge(`The body has ${size}`, this.job.limit, cure);
   }
 
-  #runInline(holder: BodyHolder, size: Estimate): Outcome | Promise<Outcome> {
+  /** Returns nothing if a worker must try again. */
+  #tryInline(holder: BodyHolder): Outcome | undefined {
     this.#requireOpen();
-    const { job, query, resources } = this;
+    const { job, query } = this;
     const start = performance.now();
-    if (job.input === 'json') holder.body = unwrapJson(job, holder.body);
+    let [isRead, pageCount] = [false, 0];
     try {
+      if (job.input === 'json') holder.body = unwrapJson(job, holder.body);
+      isRead = true;
       const outcome = perform(this.#firstAttempt, holder.body, this.#codec);
-      query.timings.record(job, outcome.pageCount, performance.now() - start);
+      pageCount = outcome.pageCount;
       return outcome;
     } catch (error) {
-      if (!this.#shouldRetry(error, true)) throw error;
-      const pool = resources.pools[poolForJob(job, size, this.#codec)];
-      return pool.runJob('code', this.#afterJson, this.#optionsFor(holder));
+      if (isRead && this.#shouldRetry(error, true)) return undefined;
+      throw error;
+    } finally {
+      const ms = performance.now() - start;
+      chargeTurn(ms);
+      query.timings.record(job, pageCount, ms);
     }
+  }
+
+  #retryOnWorker(holder: BodyHolder, size: Estimate): Promise<Outcome> {
+    const pool = this.resources.pools[poolForJob(this.job, size, this.#codec)];
+    return pool.runJob('code', this.#afterJson, this.#optionsFor(holder));
   }
 
   async #runOnWorkers(holder: BodyHolder, size: Estimate): Promise<Outcome> {

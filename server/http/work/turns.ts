@@ -17,15 +17,13 @@ export function nextTurn(): Promise<void> {
   }));
 }
 
-/** Runs `job` on the event loop, in the first turn that has time left. */
-export async function withinTurnBudget<Result>(job: () => Result): Promise<Result> {
-  while (spentMs >= TURN_BUDGET_MS) await nextTurn();
+/** Whether jobs must wait for the next turn. */
+export function isTurnSpent(): boolean {
+  return spentMs >= TURN_BUDGET_MS;
+}
+
+export function chargeTurn(ms: number): void {
+  spentMs += ms;
   // The budget is only renewed in a turn that someone has asked for.
   void nextTurn();
-  const start = performance.now();
-  try {
-    return job();
-  } finally {
-    spentMs += performance.now() - start;
-  }
 }
