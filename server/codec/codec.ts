@@ -1,32 +1,17 @@
 // The object that users code with. It checks their arguments, and runs its framing's coders.
 
 import { BYTES_PER_READING, readingsOf, requireWholePages } from './formats/index.js';
-import {
-  type Coder,
-  findingsOf,
-  type Reporting,
-  reporting,
-  runStream,
-  runWhole,
-} from './framing/coder.js';
-import type {
-  Decoded,
-  DecodeReport,
-  Encoded,
-  Framing,
-  Salvaged,
-  SalvageReport,
-} from './framing/framing.js';
+import { type Reporting, reporting, reportOf, runStream, runWhole } from './framing/coder.js';
+import type { Decoded, DecodeReport, Encoded, Salvaged, SalvageReport } from './framing/framing.js';
 import { type Repaired, repairPages, repairPageStream } from './framing/repair.js';
-import type { Salvager } from './framing/salvage.js';
-import { openFraming } from './framing/table.js';
+import { openFraming, openSalvager } from './framing/table.js';
 import type { Corrections } from './kernels/reports.js';
 import type { Cut } from './kernels/slicer.js';
 import { type Verdict, verifyPages } from './kernels/verify.js';
 import { type ByteSource, chunksOf, requireBytes, type Source } from './model/bytes.js';
 import type { Limits } from './model/constraint.js';
 import type { FramingName } from './model/framings.js';
-import { invalid, type Parameters, requireChecksum } from './model/parameters.js';
+import { type Parameters, requireChecksum } from './model/parameters.js';
 import type { SchemeId } from './model/schemes.js';
 import type { Unit } from './model/unit.js';
 
@@ -136,10 +121,6 @@ export function openCodec(parameters: Parameters): Codec {
     return { payload, ...reportOf(decoder) };
   }
 
-  function reportOf(coder: Coder): DecodeReport {
-    return { scheme: coder.position.scheme ?? code.scheme.id, ...findingsOf(coder) };
-  }
-
   /** The codec whose pages are float32 values. Its reports have the cut beside the corrections. */
   function forReadings(): Codec {
     const changed = { ...parameters, readings: true };
@@ -163,10 +144,6 @@ export function openCodec(parameters: Parameters): Codec {
     requireWholePages(length / BYTES_PER_READING, constraint.shape);
   }
 
-  function salvageReportOf(salvager: Salvager): SalvageReport {
-    return { ...salvager.losses, ...reportOf(salvager) };
-  }
-
   return {
     n: constraint.shape.columns,
     ...constraint.shape,
@@ -182,11 +159,7 @@ export function openCodec(parameters: Parameters): Codec {
     decode: (pages) => runWhole(framing.decoder(), requireBytes(pages, 'pages')),
     verify: (pages) => verifyPages(constraint, pages),
     repair: (pages) => repairPages(parameters, pages).pages,
-    salvage(pages) {
-      const salvager = openSalvager(framing, parameters);
-      const payload = runWhole(salvager, requireBytes(pages, 'pages'));
-      return { payload, ...salvageReportOf(salvager) };
-    },
+    salvage: (pages) => openSalvager(parameters, framing).salvage(requireBytes(pages, 'pages')),
     encodeDetailed,
     decodeDetailed,
     repairDetailed: (pages) => repairPages(parameters, pages),
@@ -201,34 +174,12 @@ export function openCodec(parameters: Parameters): Codec {
     },
     repairStream: (source) => repairPageStream(parameters, source),
     salvageStream(source) {
-      const salvager = openSalvager(framing, parameters);
-      return reporting(runStream(salvager, source), () => salvageReportOf(salvager));
+      const salvager = openSalvager(parameters, framing);
+      return reporting(runStream(salvager, source), () => salvager.report);
     },
     decodeReadings: (values) => forReadings().decodeDetailed(wholeReadings(values)),
     salvageReadings: (values) => forReadings().salvage(wholeReadings(values)),
     repairReadings: (values) => forReadings().repairDetailed(wholeReadings(values)),
     decodeReadingStream: (source) => forReadings().decodeStream(streamedReadings(source)),
   };
-}
-
-/** `Codec.salvage` for a caller that cannot afford to list every one of millions of lost ranges. */
-export function salvagePages(
-  parameters: Parameters,
-  pages: Uint8Array,
-  isListed: Salvager['isListed'],
-): Salvaged {
-  const salvager = openSalvager(openFraming(parameters), parameters);
-  salvager.isListed = isListed;
-  const payload = runWhole(salvager, pages);
-  const scheme = salvager.position.scheme ?? salvager.layout.code.scheme.id;
-  return { payload, ...salvager.losses, scheme, ...findingsOf(salvager) };
-}
-
-function openSalvager(framing: Framing, parameters: Parameters): Salvager {
-  if (framing.salvager) return framing.salvager();
-  throw invalid(
-    'framing',
-    `Salvage needs framing=frames or framing=sectors. Under framing=${parameters.framing}, no ` +
-      'checksum tells what is intact, but every page decodes alone.',
-  );
 }

@@ -1,7 +1,7 @@
 // What the service, the command and the playground need beyond the public entry. None of it is
 // part of the package's interface. Each layer chooses what it offers in its own `index.ts`.
 
-export { openCodec, salvagePages } from './codec.js';
+export { openCodec } from './codec.js';
 export * from './formats/index.js';
 export * from './input.js';
 export * from './framing/index.js';

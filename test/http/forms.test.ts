@@ -162,6 +162,24 @@ it('lists every lost range in JSON, and the first 50 in a header', async () => {
   expect(response.headers['evengrid-lost-bytes']).toBe('120');
 });
 
+describe('a list of lost ranges that is too long for a response', () => {
+  const small = useService({ MAX_BODY_BYTES: '100000' });
+
+  it('is refused in JSON, with advice that works', async () => {
+    const query = 'n=8&p=1&scheme=rc-fill&framing=sectors&sector=1';
+    const { rawPayload: pages } = await small.post(`/encode?${query}`, Buffer.alloc(12_000, 7));
+    expect(pages).toHaveLength(8 * 12_000);
+    for (let page = 0; page < 12_000; page += 2) pages.fill(0, 8 * page, 8 * (page + 1));
+    const refused = await small.post(`/salvage?${query}`, pages, { accept: 'application/json' });
+    expect(expectProblem(refused, 413, 'too-large').detail).toMatch(
+      /^The list of lost ranges .* Accept bytes instead of JSON\.$/,
+    );
+    const response = await small.post(`/salvage?${query}`, pages);
+    expectBytes(response, Buffer.alloc(12_000, Buffer.from([0, 7])));
+    expect(response.headers['evengrid-lost-bytes']).toBe('6000');
+  });
+});
+
 describe('JSON', () => {
   const send = (route: string, body: string | Buffer) =>
     post(`/${route}?${QUERY}`, body, JSON_BODY);

@@ -83,6 +83,9 @@ const ZEROS_CHUNK_BYTES = 1 << 20;
 
 /** Collects what a coder makes. A result that was reserved in one piece is never copied. */
 export class Output {
+  /** A program that owns its process may put an allocator here that does not clear the bytes. */
+  static allocate = allocateBytes;
+
   /** What precedes the buffer. A number stands for so many zeros. */
   #chunks: (Uint8Array<ArrayBuffer> | number)[] = [];
   #buffer = NO_BYTES;
@@ -92,7 +95,7 @@ export class Output {
   reserve(length: number, minLength = 0): void {
     if (this.#used + length <= this.#buffer.length) return;
     this.#closeBuffer();
-    this.#buffer = allocateBytes(Math.max(length, minLength));
+    this.#buffer = Output.allocate(Math.max(length, minLength));
   }
 
   append(bytes: Uint8Array): void {
@@ -112,7 +115,7 @@ export class Output {
   /** Zeros that were not reserved take no memory until they are handed over. */
   appendZeros(length: number): void {
     if (this.#used + length <= this.#buffer.length) {
-      this.#used += length;
+      this.#buffer.fill(0, this.#used, (this.#used += length));
     } else {
       this.#closeBuffer();
       this.#chunks.push(length);
@@ -167,6 +170,13 @@ export class Output {
 export function findingsOf({ corrections, reader }: Coder<Batches>): Findings {
   const { correctedCells, worstCodeword } = corrections;
   return { correctedCells, worstCodeword, ...reader?.firstCut };
+}
+
+/** The findings, with the scheme that the pages are in. */
+export function reportOf({ position, layout, corrections, reader }: Coder) {
+  const { correctedCells, worstCodeword } = corrections;
+  const scheme = position.scheme ?? layout.code.scheme.id;
+  return { scheme, correctedCells, worstCodeword, ...reader?.firstCut };
 }
 
 export function runWhole(coder: Coder<Batches>, input: Uint8Array): Uint8Array<ArrayBuffer> {

@@ -4,7 +4,7 @@
 // Units are first looked for where they should be, one after another. Where one fails, pages may
 // have been inserted or dropped, so the next is sought at every page, as far as `SearchBudget` allows.
 
-import { Coder, type Output } from './coder.js';
+import { Coder, type Output, reportOf, runWhole } from './coder.js';
 import { spanOf } from './failures.js';
 import type { Layout } from './layout.js';
 import type { Reader } from './reader.js';
@@ -34,8 +34,6 @@ export interface Losses {
 
 export abstract class Salvager<Kind extends Layout = Layout> extends Coder<Kind> {
   readonly losses: Losses = { lost: [], complete: false, truncated: false, warnings: [] };
-  /** Sees each lost range, and says whether to list it. It must list the first. */
-  isListed: (range: ByteRange) => boolean = () => true;
   /** The length of the payload so far. A gap is put out only once its end is known. */
   protected length = 0;
   /** A copy of the start of the input, for the error if nothing is intact. */
@@ -44,12 +42,23 @@ export abstract class Salvager<Kind extends Layout = Layout> extends Coder<Kind>
   /** A shift wastes the rest of its batch, so after one the batches start small and double. */
   #batchUnits = Infinity;
   #inputBytes = 0;
+  #isListed: ((range: ByteRange) => boolean) | undefined;
 
   constructor(
     layout: Kind,
     override readonly reader: Reader,
   ) {
     super(layout, { page: 0 });
+  }
+
+  get report() {
+    return { ...this.losses, ...reportOf(this) };
+  }
+
+  /** Takes the whole input. `isListed` may keep any lost range but the first out of the report. */
+  salvage(pages: Uint8Array, isListed?: (range: ByteRange) => boolean) {
+    this.#isListed = isListed;
+    return { payload: runWhole(this, pages), ...this.report };
   }
 
   /** The layout with the most pages that the next unit may have. */
@@ -137,7 +146,7 @@ export abstract class Salvager<Kind extends Layout = Layout> extends Coder<Kind>
   protected loseUpTo(end: number, output: Output): void {
     if (end <= this.length) return;
     const range = { start: this.length, end };
-    if (this.isListed(range)) this.losses.lost.push(range);
+    if (this.#isListed?.(range) ?? true) this.losses.lost.push(range);
     output.appendZeros(end - this.length);
     this.length = end;
   }

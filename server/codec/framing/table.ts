@@ -11,6 +11,7 @@ import { bits } from './bits.js';
 import { frames, planFrames } from './frames.js';
 import type { Framing, FramingPlan } from './framing.js';
 import type { Choice } from './layout.js';
+import type { Salvager } from './salvage.js';
 import { planSectors, sectors } from './sectors.js';
 import { blocks, planBlocks } from './unframed.js';
 
@@ -45,6 +46,15 @@ export function openFraming(parameters: Parameters): Framing {
   const [code, ...others] = rankCodes(parameters);
   if (!code) throw noScheme(parameters, adviser);
   return FRAMINGS[framing].open(choiceOf(parameters, [code, ...others]));
+}
+
+export function openSalvager(parameters: Parameters, framing = openFraming(parameters)): Salvager {
+  if (framing.salvager) return framing.salvager();
+  throw invalid(
+    'framing',
+    `Salvage needs framing=frames or framing=sectors. Under framing=${parameters.framing}, no ` +
+      'checksum tells what is intact, but every page decodes alone.',
+  );
 }
 
 function choiceOf(parameters: Parameters, codes: Choice['codes']): Choice {

@@ -3,7 +3,7 @@
 // A job has three steps: read the body's form, code the bytes, and write the result in the form of
 // the response. `perform` does all three. A job that several workers share takes them one by one.
 
-import type { Codec, Cut } from '../../codec/index.js';
+import type { Codec, Cut, Decoded } from '../../codec/index.js';
 import {
   BYTES_PER_READING,
   bytesPerPage,
@@ -12,13 +12,13 @@ import {
   describeShape,
   findPages,
   type Losses,
+  openSalvager,
   type PageFormat,
   type Parameters,
   type ReadingFormat,
   repairPages,
   repairsByDecoding,
   requirePageFormat,
-  salvagePages,
   traitsOf,
   type SchemeId,
   shapeParameters,
@@ -83,9 +83,8 @@ export function perform(job: Job, body: Owned, codec: Codec | undefined): Outcom
   }
   const found = findPages(body, { parameters, action, format, maxBytes: job.limit });
   try {
-    if (action === 'repair') return respond(job, repair(job, found.pages));
-    const read = action === 'decode' ? decode : salvage;
-    return respond(job, read(job, found.pages, codec as Codec));
+    if (action === 'decode') return respond(job, decode(job, found.pages, codec as Codec));
+    return action === 'repair' ? respond(job, repair(job, found.pages)) : salvage(job, found.pages);
   } catch (error) {
     throw found.explain(error);
   } finally {
@@ -133,14 +132,24 @@ function encode(job: Job, payload: Uint8Array, codec: Codec): Outcome {
 function decode(job: Job, pages: Uint8Array, codec: Codec): Outcome {
   const pageCount = wholePages(job, pages);
   requireRoomToDecode(job, pageCount, codec);
-  const { payload, ...report } = codec.decodeDetailed(pages);
-  return { body: adopt(payload), pageCount, ...report };
+  const decoded: Decoded & Partial<Cut> = codec.decodeDetailed(pages);
+  // Spreading these would be slow enough to show in the rate of small requests.
+  const { payload, scheme, correctedCells, worstCodeword, threshold, ones } = decoded;
+  return {
+    body: adopt(payload),
+    pageCount,
+    scheme,
+    correctedCells,
+    worstCodeword,
+    threshold,
+    ones,
+  };
 }
 
 /** Millions of ranges may be lost, so no more are kept than the response can hold. */
 function salvage(job: Job, pages: Uint8Array): Outcome {
   let [lostBytes, count, listLength] = [0, 0, 0];
-  const { payload, ...report } = salvagePages(job.parameters, pages, (range) => {
+  const { payload, ...report } = openSalvager(job.parameters).salvage(pages, (range) => {
     lostBytes += range.end - range.start;
     if (job.output !== 'json') return ++count <= MAX_LISTED_RANGES;
     listLength += JSON.stringify(range).length + 1;
@@ -148,7 +157,8 @@ function salvage(job: Job, pages: Uint8Array): Outcome {
     const subject = `The list of lost ranges would take at least ${listLength} bytes`;
     throw tooLarge(subject, job.limit, 'Accept bytes instead of JSON.');
   });
-  return { body: adopt(payload), pageCount: wholePages(job, pages), lostBytes, ...report };
+  const result = { body: adopt(payload), pageCount: wholePages(job, pages), lostBytes, ...report };
+  return { ...respond(job, result), lost: report.lost.slice(0, MAX_LISTED_RANGES) };
 }
 
 function repair(job: Job, damaged: Uint8Array): Outcome {
@@ -172,7 +182,6 @@ function respond(job: Job, result: Outcome): Outcome {
   let body: Owned | undefined;
   try {
     body = writeResponse(job, result);
-    if (result.lost) return { ...result, body, lost: result.lost.slice(0, MAX_LISTED_RANGES) };
     return body === result.body ? result : { ...result, body };
   } finally {
     if (body !== result.body) free(result.body);

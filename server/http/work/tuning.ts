@@ -3,6 +3,8 @@
 import { getHeapSpaceStatistics, setFlagsFromString } from 'node:v8';
 import type { ResourceLimits } from 'node:worker_threads';
 import { keepFreedMemory } from '../../allocator.js';
+import { Output } from '../../codec/internal.js';
+import { allocate } from './memory.js';
 
 /**
  * Lets the heap triple between full collections. V8 counts buffers as heap, and by default this small
@@ -42,4 +44,6 @@ export function tuneProcess(): void {
   // Only threads that start from now on get `gc`, which `collectInTime` calls.
   setFlagsFromString('--expose-gc');
   keepFreedMemory();
+  // Clearing a result that is then overwritten takes a thirtieth of the time for a quick code.
+  Output.allocate = allocate;
 }
