@@ -27,14 +27,18 @@ class InlineTags extends Transform {
 }
 
 /** Compiles AssemblyScript under `asconfig.json`, with further `asc` arguments. */
-export async function compileWasm(args: string[]): Promise<Uint8Array<ArrayBuffer>> {
+export async function compileWasm(
+  args: string[],
+  takeTypes?: (declarations: string) => void,
+): Promise<Uint8Array<ArrayBuffer>> {
   let binary: Uint8Array | undefined;
   const stderr = asc.createMemoryStream();
   const { error } = await asc.main(['--baseDir', ROOT, '--outFile', 'out.wasm', ...args], {
     stderr,
     transforms: [InlineTags as unknown as Transform],
-    writeFile(_name, contents) {
+    writeFile(name, contents) {
       if (typeof contents !== 'string') binary = contents;
+      else if (name.endsWith('.d.ts')) takeTypes?.(contents);
     },
   });
   if (error || !binary) throw new Error(`asc failed:\n${stderr.toString()}`, { cause: error });

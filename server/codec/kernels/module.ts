@@ -2,98 +2,9 @@
 
 import { type Constraint, CONSTRAINT_KINDS } from '../model/constraint.js';
 import { codewordsPerPage } from '../model/correction.js';
-import { KERNELS_BASE64 } from './embedded.js';
+import { type Kernels, KERNELS_BASE64 } from './embedded.js';
 
-/** The exports of `assembly/index.ts`, which documents them. Pointers are byte offsets. */
-export interface Kernels {
-  readonly memory: WebAssembly.Memory;
-  reset(): void;
-  allocate(bytes: number): number;
-  setConstraint(kind: number, rows: number, columns: number, m: number, ...limits: number[]): void;
-  setCorrection(correct: number, codewords: number): number;
-  longestCodeword(): number;
-  selectScheme(kernel: number): void;
-  measurePayload(roughly: boolean): number;
-  sourceWeight(): number;
-  prepareCode(payloadBits: number, sourceWeight: number): number;
-  setPayload(payload: number, bits: number, groupPages: number, groupBytes: number): void;
-  encodePages(first: number, count: number, rasters: number): number;
-  decodePages(
-    first: number,
-    count: number,
-    rasters: number,
-    reports: number,
-    checksLimits: boolean,
-  ): void;
-  takeRetries(): number;
-  prepareRepair(): void;
-  repairPages(from: number, to: number, count: number, reports: number): void;
-  markParityCells(raster: number): void;
-  slotsPerPage(): number;
-  prepareParityPages(maxDataPages: number, maxParityPages: number): void;
-  writeParityPages(data: number, dataPages: number, parity: number, parityPages: number): number;
-  correctUnit(
-    data: number,
-    dataPages: number,
-    parity: number,
-    parityPages: number,
-    report: number,
-    skipsMinSum: boolean,
-  ): void;
-  slotsSet(page: number): number;
-  prepareReadings(maxPages: number): void;
-  sliceReadings(
-    values: number,
-    pages: number,
-    threshold: number,
-    onesHigh: boolean,
-    rasters: number,
-  ): void;
-  findCuts(values: number, dataPages: number, parityPages: number, cuts: number): number;
-  decodeReadings(
-    values: number,
-    dataPages: number,
-    parityPages: number,
-    threshold: number,
-    onesHigh: boolean,
-    data: number,
-    report: number,
-  ): void;
-  prepareVerifier(): void;
-  verifyPages(pages: number, count: number, report: number, room: number): void;
-  xxh64(bytes: number, length: number, seed: bigint): bigint;
-  frameChecksum(label: number, labelBytes: number, size: number, seed: bigint): number;
-  sealSectors(
-    payload: number,
-    count: number,
-    size: number,
-    groupBytes: number,
-    firstSector: bigint,
-    codeHash: bigint,
-  ): void;
-  openSectors(
-    payload: number,
-    count: number,
-    size: number,
-    groupBytes: number,
-    firstSector: bigint,
-    codeHash: bigint,
-    agreements: number,
-  ): void;
-  findSector(
-    payload: number,
-    firstBit: number,
-    scratch: number,
-    size: number,
-    firstSector: bigint,
-    count: number,
-    codeHash: bigint,
-  ): number;
-  packDigits(digits: number, bytes: number, count: number): void;
-  unpackDigits(bytes: number, digits: number, count: number): void;
-  packRows(digits: number, bytes: number, width: number, rows: number): void;
-  unpackRows(bytes: number, digits: number, width: number, rows: number): void;
-}
+export type { Kernels };
 
 /**
  * Tells an instance which pages it works on. Returns the number of their parity cells, which is 0
@@ -101,7 +12,7 @@ export interface Kernels {
  */
 export function setConstraint(kernels: Kernels, constraint: Constraint, correct = 0): number {
   const { kind, shape, m, limits, columnLimits } = constraint;
-  const bounds = [limits.min, limits.max, columnLimits.min, columnLimits.max];
+  const bounds = [limits.min, limits.max, columnLimits.min, columnLimits.max] as const;
   kernels.setConstraint(CONSTRAINT_KINDS.indexOf(kind), shape.rows, shape.columns, m, ...bounds);
   return correct && kernels.setCorrection(correct, codewordsPerPage(shape));
 }
