@@ -19,8 +19,13 @@ import {
   recognise,
   UnpackedCells,
 } from './formats/recognise.js';
-import { type ReadingStatement, readReadings, readReadingStream } from './formats/readings.js';
-import { type PageFormat, type ReadingFormat, requirePageFormat } from './formats/table.js';
+import {
+  type FoundReadings,
+  type ReadingStatement,
+  readReadings,
+  readReadingStream,
+} from './formats/readings.js';
+import { type PageFormat, requirePageFormat } from './formats/table.js';
 import {
   formatOfContent,
   isUnframed,
@@ -88,13 +93,7 @@ export async function findPageStream(
   }
 }
 
-function foundReadings<Pages>({
-  values,
-  format,
-}: {
-  values: Pages;
-  format: ReadingFormat;
-}): FoundPages<Pages> {
+function foundReadings<Pages>({ values, format }: FoundReadings<Pages>): FoundPages<Pages> {
   return { pages: values, format: format === 'pgm' ? 'pbm' : format, explain: (error) => error };
 }
 

@@ -1,7 +1,7 @@
 // The service's errors. Each has a stable code, and is answered as an RFC 9457 problem document.
 
 import { STATUS_CODES } from 'node:http';
-import { type ErrorDetails, EvengridError } from '../codec/internal.js';
+import { detailsOf, type ErrorDetails, EvengridError } from '../codec/internal.js';
 
 export const PROBLEM_TYPE = 'application/problem+json';
 
@@ -49,9 +49,7 @@ export function refusal(code: ProblemCode, detail: string): Refusal {
 export function problemOf(error: unknown): Problem | undefined {
   if (error instanceof Refusal) return error.problem;
   if (!(error instanceof EvengridError)) return undefined;
-  // Apart from `name`, an error's own enumerable fields are its code and its details.
-  const details = Object.entries(error).filter(([field]) => field !== 'name');
-  return { code: error.code, detail: error.message, ...Object.fromEntries(details) };
+  return { code: error.code, detail: error.message, ...detailsOf(error) };
 }
 
 /** The RFC 9457 document. `code` tells problems apart, so `type` and `title` are the generic ones. */

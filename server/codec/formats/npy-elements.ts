@@ -1,6 +1,6 @@
 // Cuts an npy file into whole elements, and knows which cell each of them is.
 
-import { allocateBytes } from '../model/bytes.js';
+import { allocateBytes, joined } from '../model/bytes.js';
 import { EvengridError } from '../model/errors.js';
 import { cellsPerPage, type Shape } from '../model/shape.js';
 import { badInput } from './format.js';
@@ -32,7 +32,7 @@ export class Elements {
   /** The elements that a piece completes. Pieces start with the header, and may have any size. */
   take(piece: Uint8Array): Uint8Array {
     const { size } = this.header.type;
-    const bytes = joined(this.#cut, piece.subarray(this.#headerLeft));
+    const bytes = joined([this.#cut, piece.subarray(this.#headerLeft)]);
     this.#headerLeft = Math.max(0, this.#headerLeft - piece.length);
     if (bytes.length > (this.#total - this.count) * size) {
       throw badInput(
@@ -104,12 +104,4 @@ export class Elements {
       column++;
     }
   }
-}
-
-export function joined(start: Uint8Array, rest: Uint8Array): Uint8Array {
-  if (start.length === 0) return rest;
-  const whole = new Uint8Array(start.length + rest.length);
-  whole.set(start);
-  whole.set(rest, start.length);
-  return whole;
 }

@@ -3,6 +3,7 @@
 // pages are held, packed, until then.
 
 import { packRows, unpackRows } from '../kernels/digits.js';
+import { joined, pieceAt } from '../model/bytes.js';
 import { ZERO } from '../model/characters.js';
 import type { EvengridError } from '../model/errors.js';
 import { bytesPerPage, bytesPerRow } from '../model/shape.js';
@@ -14,7 +15,7 @@ import {
   READINGS_ADVICE,
 } from './format.js';
 import { type DigitReader, digitReaderFor, valueOf } from './npy-cells.js';
-import { Elements, joined } from './npy-elements.js';
+import { Elements } from './npy-elements.js';
 import { writeNpyHeader } from './npy-header.js';
 
 export const npy: Converter = {
@@ -56,9 +57,7 @@ class BitArray implements PageParser {
     const bytes = elements.take(piece);
     const digits = new Uint8Array(bytes.length / size);
     const done = this.#readDigits(bytes, digits);
-    if (done < digits.length) {
-      throw this.#notABit(bytes.subarray(done * size, (done + 1) * size), first + done);
-    }
+    if (done < digits.length) throw this.#notABit(pieceAt(bytes, done, size), first + done);
     if (last) elements.finish();
     if (elements.header.fastest === 'column') return this.#wholeRows(digits);
     if (this.#held) this.#scatter(digits, first, this.#held);
@@ -67,7 +66,7 @@ class BitArray implements PageParser {
 
   #wholeRows(more: Uint8Array): Uint8Array {
     const { columns } = this.elements.shape;
-    const digits = joined(this.#cutRow, more);
+    const digits = joined([this.#cutRow, more]);
     const length = digits.length - (digits.length % columns);
     this.#cutRow = digits.subarray(length);
     return packRows(digits.subarray(0, length), columns);

@@ -2,7 +2,7 @@
 
 import { loadKernels } from '../kernels/module.js';
 import type { Verdict } from '../kernels/verify.js';
-import type { ByteSource } from '../model/bytes.js';
+import { type ByteSource, typeOf } from '../model/bytes.js';
 import { quote } from '../model/errors.js';
 import type { Options } from '../model/options.js';
 import { invalid, parseParameters } from '../model/parameters.js';
@@ -103,9 +103,8 @@ function shapeOf(n: number | Shape): Shape {
   return shape;
 }
 
-/** The tag, unlike `instanceof`, also recognises buffers from another realm. */
 function isBuffer(value: unknown): value is ArrayBuffer {
-  return Object.prototype.toString.call(value).endsWith('ArrayBuffer]');
+  return typeOf(value).endsWith('ArrayBuffer');
 }
 
 function isIterable(value: unknown): boolean {

@@ -3,7 +3,7 @@
 
 import { unpackRows } from '../kernels/digits.js';
 import { loadKernels } from '../kernels/module.js';
-import { allocateBytes, type ByteSource, PieceReader, requireBytes } from '../model/bytes.js';
+import { type ByteSource, joined, PieceReader, requireBytes, typeOf } from '../model/bytes.js';
 import { ZERO } from '../model/characters.js';
 import { EvengridError } from '../model/errors.js';
 import type { Shape } from '../model/shape.js';
@@ -32,7 +32,7 @@ export interface ReadingStatement extends Omit<Statement, 'format'> {
   readonly maxBytes?: number;
 }
 
-interface FoundReadings<Values> {
+export interface FoundReadings<Values> {
   readonly values: Values;
   readonly format: ReadingFormat;
 }
@@ -59,7 +59,7 @@ export function readReadings(
       parts.push(values);
     }
   }
-  return { values: concatenated(parts), format };
+  return { values: joined(parts), format };
 }
 
 function tooManyReadings(maxBytes: number): EvengridError {
@@ -91,8 +91,7 @@ export async function readReadingStream(
 
 /** Any typed array of numbers as readings. Those of a Float32Array are a view of it. */
 export function readingsOf(values: ArrayBufferView): Uint8Array {
-  // The tag, unlike `instanceof`, also recognises arrays from another realm.
-  const type = Object.prototype.toString.call(values).slice('[object '.length, -1);
+  const type = typeOf(values);
   const [, name, bits] = /^(?:Big)?(Int|Uint|Float)(\d+)(?:Clamped)?Array$/.exec(type) ?? [];
   if (!name || !ArrayBuffer.isView(values)) {
     const cure = type === 'Array' ? ' Convert it with Float32Array.from(values.flat(2)).' : '';
@@ -191,15 +190,4 @@ async function* slicesOf(input: Lookahead) {
     }
   }
   yield { bytes: new Uint8Array(0), last: true };
-}
-
-function concatenated(parts: Uint8Array[]): Uint8Array {
-  if (parts.length === 1) return parts[0] as Uint8Array;
-  const whole = allocateBytes(parts.reduce((length, part) => length + part.length, 0));
-  let at = 0;
-  for (const part of parts) {
-    whole.set(part, at);
-    at += part.length;
-  }
-  return whole;
 }

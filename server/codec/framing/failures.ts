@@ -3,6 +3,7 @@
 import type { Code } from '../kernels/code.js';
 import type { Machine } from '../kernels/machine.js';
 import { describeViolation, verifyPages } from '../kernels/verify.js';
+import { pieceAt } from '../model/bytes.js';
 import {
   type DamageKind,
   type ErrorDetails,
@@ -78,7 +79,7 @@ function examine({ parameters, protection, code }: Layout, damage: Damage): Find
   const list = new BadPageList(parameters);
   const erased: number[] = [];
   for (let index = 0; index < count; index++) {
-    const page = pages.subarray(index * code.pageBytes, (index + 1) * code.pageBytes);
+    const page = pieceAt(pages, index, code.pageBytes);
     const isErased = protection.erasedTo(page, code) !== undefined;
     if (isErased) erased.push(firstPage + index);
     if (isErased ? protection.hasParity : pastRepair.includes(index)) {

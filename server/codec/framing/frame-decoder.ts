@@ -4,7 +4,7 @@
 // Decoding starts under the planner's choice. Only if the first frame fails are other codes tried.
 
 import { addCorrections } from '../kernels/reports.js';
-import { viewOf } from '../model/bytes.js';
+import { pieceAt, viewOf } from '../model/bytes.js';
 import { EvengridError } from '../model/errors.js';
 import { countPages as requireWholePageBytes } from '../model/shape.js';
 import { Coder, type Output, type Position } from './coder.js';
@@ -153,11 +153,8 @@ export class FrameDecoder extends Coder<FrameLayout> {
       if (!(error instanceof EvengridError)) throw error;
       throw new EvengridError(error.code, `${error.message} ${advice}`, { keepBytes });
     }
-    const damage = {
-      pages,
-      firstPage: position.page,
-      cause: 'surplus pages follow the last frame',
-    };
+    const cause = 'surplus pages follow the last frame';
+    const damage = { pages, firstPage: position.page, cause };
     throw surplus(layout, damage, { advice, details: { keepBytes } });
   }
 
@@ -199,10 +196,8 @@ export class FrameDecoder extends Coder<FrameLayout> {
   /** Without a header, erased pages at the end are likelier to be padding than part of the frame. */
   #pagesToBlame(cells: Uint8Array, { header, pageCount }: DamagedFrame): number {
     const { code, protection } = this.layout;
-    const isErased = (page: number) => {
-      const bytes = cells.subarray(page * code.pageBytes, (page + 1) * code.pageBytes);
-      return protection.erasedTo(bytes, code) !== undefined;
-    };
+    const isErased = (page: number) =>
+      protection.erasedTo(pieceAt(cells, page, code.pageBytes), code) !== undefined;
     if (header || isErased(0)) return pageCount;
     while (pageCount > this.layout.pagesInFrame(0) && isErased(pageCount - 1)) pageCount--;
     return pageCount;

@@ -8,7 +8,7 @@
 
 import { addCorrections, type Corrections, noCorrections } from '../kernels/reports.js';
 import { type ByteSource, PieceReader, requireBytes } from '../model/bytes.js';
-import { type ErrorCode, type ErrorDetails, EvengridError } from '../model/errors.js';
+import { detailsOf, type ErrorCode, type ErrorDetails, EvengridError } from '../model/errors.js';
 import type { Parameters } from '../model/parameters.js';
 import type { Unit } from '../model/unit.js';
 import { type Chunks, Output, type Position, type Reporting, reporting } from './coder.js';
@@ -73,16 +73,10 @@ export function runPart({ parameters, direction, position, last, input }: Part):
     taken = coder.take(input, last, output);
   } catch (error) {
     if (!(error instanceof EvengridError)) throw error;
-    const fields = Object.entries(error).filter(([key]) => key !== 'name' && key !== 'code');
-    refusal = { code: error.code, message: error.message, details: Object.fromEntries(fields) };
+    refusal = { code: error.code, message: error.message, details: detailsOf(error) };
   }
-  const {
-    retries,
-    corrections,
-    unitBytes,
-    layout: { unit },
-  } = coder;
-  const result = { input, taken, unit, unitBytes, retries, corrections, refusal };
+  const { retries, corrections, unitBytes, layout } = coder;
+  const result = { input, taken, unit: layout.unit, unitBytes, retries, corrections, refusal };
   return { ...result, position: coder.position, output: output.view() };
 }
 
@@ -109,7 +103,6 @@ interface Pending {
 class SharedCall {
   readonly report: PartsReport;
   readonly #framing: Framing;
-  readonly #pageBytes: number;
   /** Where the results that have been taken end. */
   #position: Position;
   #unit: Unit;
@@ -126,7 +119,6 @@ class SharedCall {
     const coder = coderOf(framing, direction);
     this.report = { scheme: code.scheme.id, pageCount: 0, retries: 0, ...noCorrections() };
     this.#framing = framing;
-    this.#pageBytes = code.pageBytes;
     this.#position = coder.position;
     [this.#unit, this.#unitBytes] = [coder.layout.unit, coder.unitBytes];
   }
@@ -161,10 +153,8 @@ class SharedCall {
   async *#share(reader: PieceReader): Chunks {
     const { partBytes, concurrency } = this.sharing;
     const [unit, unitBytes] = [this.#unit, this.#unitBytes];
-    const units = Math.max(
-      1,
-      Math.floor(partBytes / Math.max(unitBytes, unit.pages * this.#pageBytes)),
-    );
+    const bytesPerUnit = Math.max(unitBytes, unit.pages * this.#framing.layout.code.pageBytes);
+    const units = Math.max(1, Math.floor(partBytes / bytesPerUnit));
     let { page, previous } = this.#position;
     for (let last = false; !last; page += units * unit.pages) {
       let bytes: Uint8Array;
@@ -176,13 +166,8 @@ class SharedCall {
         throw error;
       }
       const { scheme, messagePages, paddingByte } = this.#position;
-      const part = this.#partOf(bytes.slice(), last, {
-        page,
-        scheme,
-        previous,
-        messagePages,
-        paddingByte,
-      });
+      const guess = { page, scheme, previous, messagePages, paddingByte };
+      const part = this.#partOf(bytes.slice(), last, guess);
       const isChained = this.direction === 'encode' && !last;
       previous = isChained ? this.#framing.chain?.(previous ?? 0, bytes) : undefined;
       reader.skip(bytes.length);

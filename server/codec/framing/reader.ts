@@ -4,7 +4,7 @@
 
 import type { Machine } from '../kernels/machine.js';
 import type { Cut } from '../kernels/slicer.js';
-import { viewOf } from '../model/bytes.js';
+import { pieceAt, viewOf } from '../model/bytes.js';
 import { bytesPerPage, type Shape } from '../model/shape.js';
 import type { Attempt } from '../protection/index.js';
 import type { Layout } from './layout.js';
@@ -90,7 +90,7 @@ export class Reader {
     for (let index = 0, first = 0; index < results.length; index++) {
       const { data, units } = results[index] as Result;
       if (!data) {
-        const pages = this.wholePages(input.subarray(first * unitBytes, (first + 1) * unitBytes));
+        const pages = this.wholePages(pieceAt(input, first, unitBytes));
         const attempts = layout.protection.otherAttempts(pages, layout);
         const better = firstIntact(layout, attempts, (machine) => judge(machine, first, 1));
         if (better) results[index] = better;

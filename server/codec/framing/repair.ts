@@ -4,7 +4,7 @@
 
 import { withRepairer } from '../kernels/repairer.js';
 import { type Corrections, PageStatus } from '../kernels/reports.js';
-import { type ByteSource, requireBytes } from '../model/bytes.js';
+import { type ByteSource, pieceAt, requireBytes } from '../model/bytes.js';
 import type { Parameters } from '../model/parameters.js';
 import { bytesPerPage, countPages } from '../model/shape.js';
 import { unitOf } from '../model/unit.js';
@@ -87,11 +87,7 @@ class RepairCoder extends UnitCoder<Batches> {
       output.append(repaired.subarray(0, passed * size));
     });
     for (const [page, isErased] of refused) {
-      found.add(
-        pages.subarray(page * size, (page + 1) * size),
-        this.position.page + page,
-        isErased,
-      );
+      found.add(pieceAt(pages, page, size), this.position.page + page, isErased);
     }
     if (found.length === MAX_LISTED) throw found.error(true);
   }

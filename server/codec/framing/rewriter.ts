@@ -62,15 +62,14 @@ export class Rewriter extends Coder {
     for (const run of erased) pages.set(run.pages, (run.firstPage - start) * code.pageBytes);
     output.append(pages);
     for (const { pages, firstPage } of padding) {
-      if (parameters.keepErased) output.append(pages);
-      else {
-        const first = new Uint8Array(code.pageBytes).fill(this.position.paddingByte ?? 0);
-        throw damaged(
-          this.#decoder.layout,
-          { pages: first, firstPage, cause: '' },
-          { advice: KEEP_ERASED },
-        );
-      }
+      if (!parameters.keepErased) throw this.#refusePadding(firstPage);
+      output.append(pages);
     }
+  }
+
+  #refusePadding(firstPage: number): Error {
+    const { layout } = this.#decoder;
+    const pages = new Uint8Array(layout.code.pageBytes).fill(this.position.paddingByte ?? 0);
+    return damaged(layout, { pages, firstPage, cause: '' }, { advice: KEEP_ERASED });
   }
 }

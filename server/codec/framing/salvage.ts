@@ -4,6 +4,7 @@
 // Units are first looked for where they should be, one after another. Where one fails, pages may
 // have been inserted or dropped, so the next is sought at every page, as far as `SearchBudget` allows.
 
+import { pieceAt } from '../model/bytes.js';
 import { Coder, type Output, reportOf, runWhole } from './coder.js';
 import { spanOf } from './failures.js';
 import type { Layout } from './layout.js';
@@ -111,9 +112,8 @@ export abstract class Salvager<Kind extends Layout = Layout> extends Coder<Kind>
   protected maySearch(input: Uint8Array): boolean {
     const { longest, reader } = this;
     if (!longest.protection.looksWritten) return false;
-    const verdict = this.#budget.judge(longest, this.position.page, (page) => {
-      return reader.cellsOf(input.subarray(page * reader.pageBytes, (page + 1) * reader.pageBytes));
-    });
+    const pageAt = (page: number) => reader.cellsOf(pieceAt(input, page, reader.pageBytes));
+    const verdict = this.#budget.judge(longest, this.position.page, pageAt);
     if (verdict === 'spent') {
       this.warn(
         `From page ${this.position.page}, so many pages in a row are unreadable that not all were ` +

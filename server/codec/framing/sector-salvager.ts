@@ -6,7 +6,7 @@
 //
 // Within this file, an index counts sectors from `firstSector`.
 
-import { addCorrections } from '../kernels/reports.js';
+import { addCorrections, PageStatus } from '../kernels/reports.js';
 import type { Output } from './coder.js';
 import { nothingIntact } from './failures.js';
 import type { Layout } from './layout.js';
@@ -46,13 +46,8 @@ export class SectorSalvager extends Salvager {
     if (!whole) return this.shift(unit.pages);
     requireNumbers(parameters, Math.floor(position.page / unit.pages) + whole);
     const [start, number] = [position.page, parameters.firstSector + this.#expected];
-    for (const run of openSectors(
-      reader,
-      layout,
-      input.subarray(0, whole * unitBytes),
-      number,
-      false,
-    )) {
+    const batch = input.subarray(0, whole * unitBytes);
+    for (const run of openSectors(reader, layout, batch, number, false)) {
       if (run.data) {
         addCorrections(this.corrections, run.corrections);
         this.#accept(run.data, output);
@@ -122,10 +117,8 @@ export class SectorSalvager extends Salvager {
       machine.decode(cells.subarray(0, count * code.pageBytes), code.payloadBits);
       const scratch = Math.ceil((count * code.payloadBits) / 8);
       const badBefore = [0];
-      for (let page = 0; page < count; page++) {
-        badBefore.push(
-          (badBefore[page] ?? 0) + Number(machine.reports.firstBad(page, page + 1) === page),
-        );
+      for (let page = 0, bad = 0; page < count; page++) {
+        badBefore.push(machine.reports.statusOf(page) === PageStatus.Intact ? bad : ++bad);
       }
       for (let turn = 0, hashed = 0; turn < pages && hashed < MAX_HASHED; turn++) {
         // The pages go 0, 1, pages − 1, 2, pages − 2, and so on.
@@ -136,13 +129,8 @@ export class SectorSalvager extends Salvager {
           continue;
         hashed++;
         for (const [from, to] of this.#likelyIndices()) {
-          const found = machine.findSector(
-            bit,
-            scratch,
-            payloadBytes,
-            parameters.firstSector + from,
-            to - from,
-          );
+          const number = parameters.firstSector + from;
+          const found = machine.findSector(bit, scratch, payloadBytes, number, to - from);
           if (found >= 0) return { page, index: from + found };
         }
       }
@@ -184,12 +172,8 @@ export class SectorSalvager extends Salvager {
     const { firstSector } = layout.parameters;
     const isWhole = head.length === reader.unitBytes(layout);
     const [run] = isWhole ? openSectors(reader, layout, head, firstSector) : [];
-    const first = {
-      pages: reader.cellsOf(isWhole ? head : head.subarray(0, 0)),
-      firstPage: 0,
-      cause: '',
-      ...run,
-    };
+    const pages = reader.cellsOf(isWhole ? head : head.subarray(0, 0));
+    const first = { pages, firstPage: 0, cause: '', ...run };
     return nothingIntact(layout, 'sector', pageCount, first, {
       findMistake: () => mistakeInSector(reader, layout, head),
       advice: 'A wrong firstSector or sector also makes every checksum fail.',

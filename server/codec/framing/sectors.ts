@@ -5,6 +5,7 @@
 // is noticed. `assembly/sectors.ts` has the checksum.
 
 import { addCorrections } from '../kernels/reports.js';
+import { pieceAt } from '../model/bytes.js';
 import { EvengridError } from '../model/errors.js';
 import { invalid } from '../model/parameters.js';
 import { countPages } from '../model/shape.js';
@@ -33,11 +34,8 @@ function sectorBytesIn(dataPages: number, { codes: [code] }: Choice): number {
 
 /** Format (Sectors): by default, a sector takes the fewest pages that hold a checksum and a byte. */
 function layoutOf(choice: Choice): Layout {
-  const {
-    parameters: { sector },
-    protection,
-    codes: [code],
-  } = choice;
+  const { parameters, protection, codes } = choice;
+  const [{ sector }, [code]] = [parameters, codes];
   const dataPages = Math.ceil((8 * (CHECKSUM_BYTES + (sector ?? 1))) / code.payloadBits);
   const bytes = sector ?? sectorBytesIn(dataPages, choice);
   return new Layout(choice, code, unitOf(dataPages, protection.parityPages(dataPages), bytes));
@@ -139,10 +137,8 @@ class SectorDecoder extends UnitCoder {
 
   protected checkLength(length: number): void {
     const { parameters, code, unit } = this.layout;
-    const pageCount = countPages(
-      (length * code.pageBytes) / this.reader.pageBytes,
-      code.constraint.shape,
-    );
+    const storedBytes = (length * code.pageBytes) / this.reader.pageBytes;
+    const pageCount = countPages(storedBytes, code.constraint.shape);
     if (pageCount % unit.pages) {
       throw new EvengridError(
         'invalid-body',
@@ -165,11 +161,9 @@ class SectorDecoder extends UnitCoder {
         index += run.units;
         continue;
       }
-      const sector = input.subarray(index * unitBytes, (index + 1) * unitBytes);
-      const [number, firstPage] = [
-        nextSector(this) + index,
-        this.position.page + index * layout.unit.pages,
-      ];
+      const sector = pieceAt(input, index, unitBytes);
+      const number = nextSector(this) + index;
+      const firstPage = this.position.page + index * layout.unit.pages;
       const [pages, isFirst] = [reader.cellsOf(sector), firstPage === 0];
       if (reader.isUnread?.(sector)) {
         reader.requireContrast();
@@ -183,17 +177,14 @@ class SectorDecoder extends UnitCoder {
         continue;
       }
       reader.requireContrast();
-      throw damaged(
-        layout,
-        { ...run, pages, firstPage },
-        {
-          subject: `Sector ${number}`,
-          isFirst,
-          findMistake: () => mistakeInSector(reader, layout, sector),
-          advice: isErased ? KEEP_ERASED : salvageAdvice(isFirst, !isFinal || count > 1),
-          details: { firstSector: number, lastSector: number },
-        },
-      );
+      const damage = { ...run, pages, firstPage };
+      throw damaged(layout, damage, {
+        subject: `Sector ${number}`,
+        isFirst,
+        findMistake: () => mistakeInSector(reader, layout, sector),
+        advice: isErased ? KEEP_ERASED : salvageAdvice(isFirst, !isFinal || count > 1),
+        details: { firstSector: number, lastSector: number },
+      });
     }
   }
 }

@@ -3,6 +3,7 @@
 
 import { UNGROUPED } from '../kernels/machine.js';
 import { PageStatus } from '../kernels/reports.js';
+import { pieceAt } from '../model/bytes.js';
 import { EvengridError } from '../model/errors.js';
 import { countPages } from '../model/shape.js';
 import { unitOf } from '../model/unit.js';
@@ -125,7 +126,7 @@ class BlockDecoder extends UnitCoder<BlockLayout> {
 
       const firstPage = this.position.page + intact;
       const damage = {
-        pages: pages.subarray(intact * code.pageBytes, (intact + 1) * code.pageBytes),
+        pages: pieceAt(pages, intact, code.pageBytes),
         firstPage,
         cause: `it is not a page that ${code.scheme.id} writes with these parameters`,
         pastRepair: reports.statusOf(intact) === PageStatus.PastRepair ? [0] : [],

@@ -134,21 +134,20 @@ export class Machine extends Hasher {
    * With `checksLimits`, a page that breaks its limits once it is corrected is past repair.
    */
   decode(pages: Uint8Array, bits: number, checksLimits = false): void {
-    this.decodedPages = pages.length / this.code.pageBytes;
     const { pageBytes } = this.code;
-    const total = pages.length / pageBytes;
+    const total = (this.decodedPages = pages.length / pageBytes);
     this.setPayload(bits);
     for (let first = 0; first < total; first += this.#callPages) {
       const count = Math.min(this.#callPages, total - first);
       this.pages.set(viewOf(pages, first * pageBytes, (first + count) * pageBytes));
-      this.kernels.decodePages(
-        first,
-        count,
-        this.pages.byteOffset,
-        this.reports.addressOf(first),
-        checksLimits,
-      );
+      this.decodeLoaded(first, count, checksLimits);
     }
+  }
+
+  /** Decodes the pages at the start of `pages`, as those of the payload from `first` on. */
+  protected decodeLoaded(first: number, count: number, checksLimits = false): void {
+    const reportsAt = this.reports.addressOf(first);
+    this.kernels.decodePages(first, count, this.pages.byteOffset, reportsAt, checksLimits);
   }
 
   /** Up to `max` pages that are past repair, among the first `count` of a group, counted from there. */
@@ -184,23 +183,10 @@ export class Machine extends Hasher {
    * Which of `count` numbers from `firstSector` fits the sector at bit `first` of the payload, or −1.
    * The sector is copied to byte `scratch`.
    */
-  findSector(
-    first: number,
-    scratch: number,
-    size: number,
-    firstSector: number,
-    count: number,
-  ): number {
+  findSector(first: number, scratch: number, size: number, firstSector: number, count: number) {
     const { kernels, address, codeHash } = this;
-    return kernels.findSector(
-      address,
-      first,
-      address + scratch,
-      size,
-      BigInt(firstSector),
-      count,
-      codeHash,
-    );
+    const [copyAt, number] = [address + scratch, BigInt(firstSector)];
+    return kernels.findSector(address, first, copyAt, size, number, count, codeHash);
   }
 }
 

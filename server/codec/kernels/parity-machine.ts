@@ -48,12 +48,10 @@ export class ParityMachine extends Machine {
     const done = kernels.encodePages(0, total, this.pages.byteOffset);
     this.failedAtParityPage = done === total;
     if (done < total) return done + Math.floor(done / this.full.dataPages) * this.full.parityPages;
+    const parityAt = this.#parity.byteOffset;
     for (const { dataPages, parityPages, data, at } of units) {
-      if (
-        !kernels.writeParityPages(data.byteOffset, dataPages, this.#parity.byteOffset, parityPages)
-      ) {
-        return at / pageBytes + dataPages;
-      }
+      const isWritten = kernels.writeParityPages(data.byteOffset, dataPages, parityAt, parityPages);
+      if (!isWritten) return at / pageBytes + dataPages;
       pages.set(data, at);
       pages.set(this.#parity.subarray(0, parityPages * pageBytes), at + data.length);
     }
@@ -61,7 +59,7 @@ export class ParityMachine extends Machine {
   }
 
   override decode(pages: Uint8Array, bits: number): void {
-    const { kernels } = this;
+    const { kernels, skipsMinSum } = this;
     const { pageBytes } = this.code;
     const units = this.#unitsIn(pages).filter(({ dataPages }) => dataPages);
     this.#hasFailed = [];
@@ -70,27 +68,14 @@ export class ParityMachine extends Machine {
       data.set(pages.subarray(at, end));
       this.#parity.set(pages.subarray(end, end + parityPages * pageBytes));
       const [parityAt, reportAt] = [this.#parity.byteOffset, this.#report.addressOf(0)];
-      kernels.correctUnit(
-        data.byteOffset,
-        dataPages,
-        parityAt,
-        parityPages,
-        reportAt,
-        this.skipsMinSum,
-      );
+      kernels.correctUnit(data.byteOffset, dataPages, parityAt, parityPages, reportAt, skipsMinSum);
       this.#hasFailed.push(this.#report.statusOf(0) !== PageStatus.Intact);
       return this.#report.count(0, 1, noCorrections());
     });
     this.decodedPages = units.reduce((sum, { dataPages }) => sum + dataPages, 0);
     this.hasCorrectedWholeGroups = true;
     this.setPayload(bits);
-    kernels.decodePages(
-      0,
-      this.decodedPages,
-      this.pages.byteOffset,
-      this.reports.addressOf(0),
-      false,
-    );
+    this.decodeLoaded(0, this.decodedPages);
     corrections.forEach((each, unit) =>
       this.reports.setCorrections(unit * this.full.dataPages, each),
     );
@@ -115,11 +100,8 @@ export class ParityMachine extends Machine {
     const { pageBytes } = this.code;
     const unitBytes = (full.dataPages + full.parityPages) * pageBytes;
     const units = [];
-    for (
-      let at = 0, start = 0;
-      at < pages.length;
-      at += unitBytes, start += full.dataPages * pageBytes
-    ) {
+    for (let at = 0; at < pages.length; at += unitBytes) {
+      const start = (at / unitBytes) * full.dataPages * pageBytes;
       const left = pages.length - at;
       const { dataPages, parityPages } =
         left < unitBytes ? this.divisionOf(left / pageBytes) : full;
@@ -157,11 +139,9 @@ export function slotsSet(constraint: Constraint, page: Uint8Array): number {
     const at = kernels.allocate(pageBytes);
     return { kernels, buffer: new Uint8Array(kernels.memory.buffer, at, pageBytes) };
   }
-  return withInstance(
-    { key: `slots ${constraintKey(constraint)}`, prepare },
-    ({ kernels, buffer }) => {
-      buffer.set(page);
-      return kernels.slotsSet(buffer.byteOffset);
-    },
-  );
+  const key = `slots ${constraintKey(constraint)}`;
+  return withInstance({ key, prepare }, ({ kernels, buffer }) => {
+    buffer.set(page);
+    return kernels.slotsSet(buffer.byteOffset);
+  });
 }

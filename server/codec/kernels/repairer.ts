@@ -35,11 +35,8 @@ class Repairer {
     this.batchPages = Math.max(1, Math.floor(BUFFER_BYTES / this.#pageBytes));
     const length = this.batchPages * this.#pageBytes;
     const [inputAt, outputAt] = [kernels.allocate(length), kernels.allocate(length)];
-    this.reports = new PageReports(
-      kernels,
-      PageReports.allocate(kernels, this.batchPages),
-      this.batchPages,
-    );
+    const reportsAt = PageReports.allocate(kernels, this.batchPages);
+    this.reports = new PageReports(kernels, reportsAt, this.batchPages);
     this.#input = new Uint8Array(kernels.memory.buffer, inputAt, length);
     this.#output = new Uint8Array(kernels.memory.buffer, outputAt, length);
   }

@@ -42,10 +42,8 @@ export class Slicer {
     kernels.prepareReadings(pages);
     const [valueBytes, pageBytes] = [pages * this.#valueBytes, pages * this.#pageBytes];
     const [valuesAt, pagesAt] = [kernels.allocate(valueBytes), kernels.allocate(pageBytes)];
-    const [cutsAt, reportAt] = [
-      kernels.allocate(MAX_CUTS * CUT_BYTES),
-      PageReports.allocate(kernels, 1),
-    ];
+    const cutsAt = kernels.allocate(MAX_CUTS * CUT_BYTES);
+    const reportAt = PageReports.allocate(kernels, 1);
     const { buffer } = kernels.memory;
     this.#values = new Uint8Array(buffer, valuesAt, valueBytes);
     this.#pages = new Uint8Array(buffer, pagesAt, pageBytes);
@@ -88,19 +86,10 @@ export class Slicer {
   ): [Uint8Array, Corrections] {
     const at = this.#load(values, dataPages + parityPages);
     const [pagesAt, reportAt] = [this.#pages.byteOffset, this.#report.addressOf(0)];
-    this.kernels.decodeReadings(
-      at,
-      dataPages,
-      parityPages,
-      threshold,
-      ones === 'high',
-      pagesAt,
-      reportAt,
-    );
-    return [
-      this.#pages.slice(0, dataPages * this.#pageBytes),
-      this.#report.count(0, 1, noCorrections()),
-    ];
+    const isHigh = ones === 'high';
+    this.kernels.decodeReadings(at, dataPages, parityPages, threshold, isHigh, pagesAt, reportAt);
+    const pages = this.#pages.slice(0, dataPages * this.#pageBytes);
+    return [pages, this.#report.count(0, 1, noCorrections())];
   }
 
   #load(values: Uint8Array, pages: number): number {

@@ -18,7 +18,6 @@ interface WebStream<Chunk> {
 
 /** Refuses strings, arrays and wider typed arrays, which would be coerced to wrong bytes. */
 export function requireBytes(value: Uint8Array, name: string): Uint8Array {
-  // The tag, unlike `instanceof`, also recognises arrays from another realm.
   if (ArrayBuffer.isView(value) && value[Symbol.toStringTag] === 'Uint8Array') return value;
   const isBuffer = typeOf(value).endsWith('ArrayBuffer');
   throw new EvengridError(
@@ -58,8 +57,8 @@ export async function* byteChunks(source: ByteSource): AsyncGenerator<Uint8Array
   for await (const chunk of chunksOf(source)) yield requireBytes(chunk, 'chunk of a stream');
 }
 
-/** Such as `String`, `Null` or `ArrayBuffer`. */
-function typeOf(value: unknown): string {
+/** Such as `Null` or `ArrayBuffer`. Unlike `instanceof`, it knows values from another realm. */
+export function typeOf(value: unknown): string {
   return Object.prototype.toString.call(value).slice('[object '.length, -1);
 }
 
@@ -76,6 +75,25 @@ export function allocateBytes(length: number): Uint8Array<ArrayBuffer> {
     const cure = 'Use encodeStream and decodeStream.';
     throw new EvengridError('too-large', `A result of ${length} bytes is too large. ${cure}`);
   }
+}
+
+/** The parts as one array. If only one of them has any bytes, that part itself is the result. */
+export function joined(parts: Uint8Array[]): Uint8Array {
+  const length = parts.reduce((sum, part) => sum + part.length, 0);
+  const only = parts.find((part) => part.length === length);
+  if (only) return only;
+  const whole = allocateBytes(length);
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
+  return whole;
+}
+
+/** Piece `index` of those of `size` bytes, such as a page. The last may be short. */
+export function pieceAt(bytes: Uint8Array, index: number, size: number): Uint8Array {
+  return bytes.subarray(index * size, (index + 1) * size);
 }
 
 const NO_BYTES = new Uint8Array(0);

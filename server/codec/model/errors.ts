@@ -69,6 +69,11 @@ export class EvengridError extends Error implements ErrorDetails {
   }
 }
 
+/** The details of an error, as plain data that can go to another thread. */
+export function detailsOf(error: EvengridError): ErrorDetails {
+  return Object.fromEntries(Object.entries(error).filter(([key]) => !/^(name|code)$/.test(key)));
+}
+
 /** Shows a user's text in a message: short, quoted, and with control characters escaped. */
 export function quote(text: string): string {
   const shown = JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}…` : text);

@@ -10,7 +10,8 @@ import {
   type Division,
   withParityMachine,
 } from '../kernels/parity-machine.js';
-import { cellsWeighed, type Constraint, constraintKey } from '../model/constraint.js';
+import { pieceAt } from '../model/bytes.js';
+import { cellsWeighed, constraintKey } from '../model/constraint.js';
 import { type Fraction, spellFraction } from '../model/fraction.js';
 import { traitsOf } from '../model/framings.js';
 import type { Parameters } from '../model/parameters.js';
@@ -44,7 +45,6 @@ export class ParityPages implements Protection {
     'with parity inside each page, or with none.';
   readonly #counts: PageCounts;
 
-  private readonly constraint: Constraint;
   /** Frames vary in length, and padding may follow the last. */
   private readonly areFrames: boolean;
 
@@ -53,7 +53,6 @@ export class ParityPages implements Protection {
     private readonly ber: Fraction,
   ) {
     const { constraint } = parameters;
-    this.constraint = constraint;
     this.areFrames = traitsOf(parameters).isChained;
     const key = `${constraintKey(constraint)} ${spellFraction(ber)}`;
     let counts = countsByKey.get(key);
@@ -86,8 +85,8 @@ export class ParityPages implements Protection {
 
   /** Format (Padding): padding may be far noisier than `ber`, if no written page is as sparse. */
   paddingByte(page: Uint8Array): number | undefined {
-    const { kind, limits } = this.constraint;
-    const size = cellsWeighed(this.constraint);
+    const { kind, limits } = this.parameters.constraint;
+    const size = cellsWeighed(this.parameters.constraint);
     const rarer = kind === 'transitions' ? size : Math.min(limits.max, size - limits.min);
     return this.#blankTo(
       page,
@@ -101,7 +100,7 @@ export class ParityPages implements Protection {
 
   /** The byte of the blank page that this one is, but for flips that `ber` explains or that `pass`. */
   #blankTo(page: Uint8Array, pass: (flips: number, cells: number) => boolean): number | undefined {
-    const { constraint } = this;
+    const { constraint } = this.parameters;
     const exact = exactBlank(page, constraint.shape);
     if (exact !== undefined) return exact;
     const { byte, flips, cells, whole } = nearestBlank(page, constraint.shape);
@@ -116,11 +115,11 @@ export class ParityPages implements Protection {
   /** Format (Parity pages): how the pages of one unit may divide, likeliest first. */
   divisionsOf(pages: Uint8Array, unit: Unit): Division[] {
     if (!this.areFrames) return [unit];
-    const pageBytes = bytesPerPage(this.constraint.shape);
+    const pageBytes = bytesPerPage(this.parameters.constraint.shape);
     const count = pages.length / pageBytes;
     let written = count;
     const isPadding = (page: number) =>
-      this.paddingByte(pages.subarray(page * pageBytes, (page + 1) * pageBytes)) !== undefined;
+      this.paddingByte(pieceAt(pages, page, pageBytes)) !== undefined;
     while (written && isPadding(written - 1)) written--;
     // A written page may look like padding, so the next longer frame is tried, and the longest.
     const [least, most] = [this.#divisionOf(written).dataPages, this.#divisionOf(count).dataPages];

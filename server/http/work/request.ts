@@ -84,14 +84,8 @@ export class JobRequest extends RequestScope {
     await Promise.race([this.#checkQuery(), sleep(MAX_CHECK_MS, undefined, { ref: false })]);
     this.#requireOpen();
     // Only for plain bytes does the length of the body settle that of the result.
-    const { parameters } = job;
-    if (
-      !statedLength ||
-      job.input !== 'bytes' ||
-      traitsOf(parameters).isText ||
-      parameters.readings
-    )
-      return;
+    const isPlain = !traitsOf(job.parameters).isText && !job.parameters.readings;
+    if (!statedLength || job.input !== 'bytes' || !isPlain) return;
     this.#grow(statedLength);
     // The buffer is still empty, and stands in for a body of its length.
     const [unread, codec] = [this.#buffer as Owned, this.#codec];
@@ -238,9 +232,8 @@ export class JobRequest extends RequestScope {
     const [pool, options] = [resources.pools.large, this.#optionsFor(holder)];
     if (job.input === 'json') holder.body = (await pool.run('read', job, options)).bytes;
     try {
-      return await new SharedJob(this.#firstAttempt, query, pool, resources.buffers, signal).run(
-        holder,
-      );
+      const shared = new SharedJob(this.#firstAttempt, query, pool, resources.buffers, signal);
+      return await shared.run(holder);
     } catch (error) {
       if (!this.#shouldRetry(error, false)) throw error;
       return pool.run('code', this.#afterJson, options);
