@@ -21,8 +21,8 @@ test.each([
   ['/*.php', 1500, 4],
   [SLOW_INLINE, 3000, 1],
   // These two are for the work that many connections share a turn for.
-  ['/metrics', 3, 150],
-  [SLOW_INLINE, 2, 150],
+  ['/metrics', 3, 300],
+  [SLOW_INLINE, 2, 300],
 ])('%s, %i times on each of %i connections, disturbs nobody', async (path, times, connections) => {
   const { service, send, fetchBytes } = await serviceForCheck();
   const descriptors = () => readdirSync(`/proc/${service.pid}/fd`).length;
