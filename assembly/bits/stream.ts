@@ -2,7 +2,7 @@
 // counting from the lowest, so that a little-endian word holds 64 consecutive cells.
 
 import { loadWord, storeWord } from './memory';
-import { prefixMask, shiftedVector, shifterFor, STRETCH, upperPrefixMask } from './vectors';
+import { prefixMask, shiftedVector, shifterFor, SWATH, upperPrefixMask } from './vectors';
 import { lowBits, tailBits, weightOf } from './words';
 
 /** The most bits that one unaligned load is sure to hold. */
@@ -84,7 +84,7 @@ export function copyBits(to: usize, toBit: i32, from: usize, fromBit: i32, count
 }
 
 /**
- * Copies a run to the start of `words`, with zeros after it to the end of a stretch. Returns its
+ * Copies a run to the start of `words`, with zeros after it to the end of a swath. Returns its
  * weight.
  * @inline
  */
@@ -92,17 +92,17 @@ export function takeBits(words: usize, from: usize, fromBit: i32, count: i32): i
   const shifter = shifterFor(fromBit);
   let source = from + (fromBit >> 3);
   let weight = 0;
-  for (; count > STRETCH; count -= STRETCH, words += 32, source += 32) {
+  for (; count > SWATH; count -= SWATH, words += 32, source += 32) {
     v128.store(words, shiftedVector(source, shifter));
     v128.store(words, shiftedVector(source + 16, shifter), 16);
-    weight += weighStretch(words);
+    weight += weighSwath(words);
   }
   v128.store(words, v128.and(shiftedVector(source, shifter), prefixMask(count)));
   v128.store(words, v128.and(shiftedVector(source + 16, shifter), upperPrefixMask(count)), 16);
-  return weight + weighStretch(words);
+  return weight + weighSwath(words);
 }
 
-function weighStretch(words: usize): i32 {
+function weighSwath(words: usize): i32 {
   const low = popcnt(load<u64>(words)) + popcnt(load<u64>(words, 8));
   return <i32>(low + popcnt(load<u64>(words, 16)) + popcnt(load<u64>(words, 24)));
 }
@@ -116,9 +116,9 @@ export function weighBits(bits: usize, at: i32, count: i32): i32 {
 
 /** @inline */
 export function weighWords(words: usize, count: i32): i32 {
-  if (count == 4) return weighStretch(words);
+  if (count == 4) return weighSwath(words);
   let weight = 0;
-  for (; count >= 4; count -= 4, words += 32) weight += weighStretch(words);
+  for (; count >= 4; count -= 4, words += 32) weight += weighSwath(words);
   if (count > 0) weight += weightOf(load<u64>(words));
   if (count > 1) weight += weightOf(load<u64>(words, 8));
   if (count > 2) weight += weightOf(load<u64>(words, 16));
@@ -144,15 +144,15 @@ export function flipPrefix(words: usize, count: i32): void {
  * @inline
  */
 export function flipBetween(line: usize, cells: i32, a: i32, b: i32): void {
-  for (; cells > STRETCH; cells -= STRETCH, line += 32) {
-    flipInStretch(line, min(a, STRETCH), min(b, STRETCH));
-    a = max(a - STRETCH, 0);
-    b = max(b - STRETCH, 0);
+  for (; cells > SWATH; cells -= SWATH, line += 32) {
+    flipInSwath(line, min(a, SWATH), min(b, SWATH));
+    a = max(a - SWATH, 0);
+    b = max(b - SWATH, 0);
   }
-  flipInStretch(line, a, b);
+  flipInSwath(line, a, b);
 }
 
-function flipInStretch(words: usize, a: i32, b: i32): void {
+function flipInSwath(words: usize, a: i32, b: i32): void {
   v128.store(words, v128.xor(v128.load(words), v128.xor(prefixMask(a), prefixMask(b))));
   const upper = v128.xor(upperPrefixMask(a), upperPrefixMask(b));
   v128.store(words, v128.xor(v128.load(words, 16), upper), 16);

@@ -1,10 +1,10 @@
 // Masks and shifts of 128 bits. They come from tables, which is quicker than building them.
 
-/** A stretch is two vectors. Kernels go along a row by stretches, so 256 columns need no loop. */
-export const STRETCH = 256;
+/** A swath is two vectors. Kernels go along a row by swaths, so 256 columns need no loop. */
+export const SWATH = 256;
 
-const PREFIX_MASKS = memory.data((STRETCH + 1) * 32, 32);
-for (let count = 1; count <= STRETCH; count++) {
+const PREFIX_MASKS = memory.data((SWATH + 1) * 32, 32);
+for (let count = 1; count <= SWATH; count++) {
   const mask = PREFIX_MASKS + 32 * count;
   const bits: i32 = (2 << ((count - 1) & 7)) - 1;
   memory.copy(mask, mask - 32, 32);
@@ -16,15 +16,15 @@ for (let shift = 0, factor = 256; shift < 8; shift++, factor >>= 1) {
   v128.store(SHIFTERS + 16 * shift, i16x8.splat(<i16>factor));
 }
 
-/** The first vector of a stretch whose lowest `count` bits are set. */
+/** The first vector of a swath whose lowest `count` bits are set. */
 export function prefixMask(count: i32): v128 {
-  assert(<u32>count <= <u32>STRETCH);
+  assert(<u32>count <= <u32>SWATH);
   return v128.load(count << 5, PREFIX_MASKS);
 }
 
 /** Its second vector. */
 export function upperPrefixMask(count: i32): v128 {
-  assert(<u32>count <= <u32>STRETCH);
+  assert(<u32>count <= <u32>SWATH);
   return v128.load(count << 5, PREFIX_MASKS + 16);
 }
 
