@@ -173,10 +173,8 @@ export function findingsOf({ corrections, reader }: Coder<Batches>): Findings {
 }
 
 /** The findings, with the scheme that the pages are in. */
-export function reportOf({ position, layout, corrections, reader }: Coder) {
-  const { correctedCells, worstCodeword } = corrections;
-  const scheme = position.scheme ?? layout.code.scheme.id;
-  return { scheme, correctedCells, worstCodeword, ...reader?.firstCut };
+export function reportOf(coder: Coder) {
+  return { scheme: coder.position.scheme ?? coder.layout.code.scheme.id, ...findingsOf(coder) };
 }
 
 export function runWhole(coder: Coder<Batches>, input: Uint8Array): Uint8Array<ArrayBuffer> {

@@ -7,6 +7,7 @@
 // Within this file, an index counts sectors from `firstSector`.
 
 import { addCorrections, PageStatus } from '../kernels/reports.js';
+import { pieceAt } from '../model/bytes.js';
 import type { Output } from './coder.js';
 import { nothingIntact } from './failures.js';
 import type { Layout } from './layout.js';
@@ -78,7 +79,7 @@ export class SectorSalvager extends Salvager {
       this.keep(this.length, data, output);
     else {
       for (let index = Math.max(first, this.length / size); index < first + count; index++) {
-        this.#hold(index, data.slice((index - first) * size, (index - first + 1) * size));
+        this.#hold(index, pieceAt(data, index - first, size).slice());
         this.#release(this.#reach, output);
       }
     }

@@ -35,7 +35,8 @@ function sectorBytesIn(dataPages: number, { codes: [code] }: Choice): number {
 /** Format (Sectors): by default, a sector takes the fewest pages that hold a checksum and a byte. */
 function layoutOf(choice: Choice): Layout {
   const { parameters, protection, codes } = choice;
-  const [{ sector }, [code]] = [parameters, codes];
+  const { sector } = parameters;
+  const [code] = codes;
   const dataPages = Math.ceil((8 * (CHECKSUM_BYTES + (sector ?? 1))) / code.payloadBits);
   const bytes = sector ?? sectorBytesIn(dataPages, choice);
   return new Layout(choice, code, unitOf(dataPages, protection.parityPages(dataPages), bytes));

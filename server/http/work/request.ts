@@ -121,7 +121,7 @@ export class JobRequest extends RequestScope {
       const isInline = fitsInline(job, size, this.#codec, query.timings);
       while (isInline && isTurnSpent()) await nextTurn();
       const outcome = isInline
-        ? (this.#tryInline(holder) ?? (await this.#retryOnWorker(holder, size)))
+        ? (chargeTurn(() => this.#tryInline(holder)) ?? (await this.#retryOnWorker(holder, size)))
         : await this.#runOnWorkers(holder, size);
       if (this.isClosed) resources.buffers.give(outcome.body);
       this.#requireOpen();
@@ -194,20 +194,14 @@ export class JobRequest extends RequestScope {
     this.#requireOpen();
     const { job, query } = this;
     const start = performance.now();
-    let [isRead, pageCount] = [false, 0];
+    if (job.input === 'json') holder.body = unwrapJson(job, holder.body);
     try {
-      if (job.input === 'json') holder.body = unwrapJson(job, holder.body);
-      isRead = true;
       const outcome = perform(this.#firstAttempt, holder.body, this.#codec);
-      pageCount = outcome.pageCount;
+      query.timings.record(job, outcome.pageCount, performance.now() - start);
       return outcome;
     } catch (error) {
-      if (isRead && this.#shouldRetry(error, true)) return undefined;
+      if (this.#shouldRetry(error, true)) return undefined;
       throw error;
-    } finally {
-      const ms = performance.now() - start;
-      chargeTurn(ms);
-      query.timings.record(job, pageCount, ms);
     }
   }
 

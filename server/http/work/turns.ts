@@ -22,8 +22,14 @@ export function isTurnSpent(): boolean {
   return spentMs >= TURN_BUDGET_MS;
 }
 
-export function chargeTurn(ms: number): void {
-  spentMs += ms;
+/** Runs `job` at once, and takes its time from this turn's budget. */
+export function chargeTurn<Result>(job: () => Result): Result {
   // The budget is only renewed in a turn that someone has asked for.
   void nextTurn();
+  const start = performance.now();
+  try {
+    return job();
+  } finally {
+    spentMs += performance.now() - start;
+  }
 }
