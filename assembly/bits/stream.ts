@@ -2,7 +2,8 @@
 // counting from the lowest, so that a little-endian word holds 64 consecutive cells.
 
 import { loadWord, storeWord } from './memory';
-import { prefixMask, shiftedVector, shifterFor, SWATH, upperPrefixMask } from './vectors';
+import { prefixMask, shiftedVector, shifterFor, SWATH } from './vectors';
+import { upperPrefixMask, upperShiftedVector } from './vectors';
 import { lowBits, tailBits, weightOf } from './words';
 
 /** The most bits that one unaligned load is sure to hold. */
@@ -64,8 +65,19 @@ export function appendBits(to: usize, toBit: i32, from: usize, fromBit: i32, cou
   const end = to + ((toBit + count - 1) >> 3);
   do {
     v128.store(target, shiftedVector(target + distance, shifter), 1);
-    v128.store(target, shiftedVector(target + distance + 16, shifter), 17);
+    v128.store(target, upperShiftedVector(target + distance, shifter), 17);
   } while ((target += 32) < end);
+}
+
+/** `appendBits` for the swath at `words`, of which the run may keep fewer bits. @inline */
+export function appendSwath(to: usize, toBit: i32, words: usize): void {
+  const target = to + (toBit >> 3);
+  const kept = toBit & 7;
+  const shifter = shifterFor(-toBit);
+  const rest = words + <usize>(kept == 0);
+  store<u8>(target, (load<u8>(target) & ~(-1 << kept)) | (load<u8>(words) << kept));
+  v128.store(target, shiftedVector(rest, shifter), 1);
+  v128.store(target, upperShiftedVector(rest, shifter), 17);
 }
 
 /** Copies between runs that do not overlap, and keeps the bits around the target. */
@@ -94,12 +106,17 @@ export function takeBits(words: usize, from: usize, fromBit: i32, count: i32): i
   let weight = 0;
   for (; count > SWATH; count -= SWATH, words += 32, source += 32) {
     v128.store(words, shiftedVector(source, shifter));
-    v128.store(words, shiftedVector(source + 16, shifter), 16);
+    v128.store(words, upperShiftedVector(source, shifter), 16);
     weight += weighSwath(words);
   }
-  v128.store(words, v128.and(shiftedVector(source, shifter), prefixMask(count)));
-  v128.store(words, v128.and(shiftedVector(source + 16, shifter), upperPrefixMask(count)), 16);
-  return weight + weighSwath(words);
+  return weight + takeSwath(words, source, shifter, prefixMask(count), upperPrefixMask(count));
+}
+
+/** `takeBits` for one swath, of which it keeps what the two masks have. @inline */
+export function takeSwath(words: usize, from: usize, shifter: v128, low: v128, high: v128): i32 {
+  v128.store(words, v128.and(shiftedVector(from, shifter), low));
+  v128.store(words, v128.and(upperShiftedVector(from, shifter), high), 16);
+  return weighSwath(words);
 }
 
 function weighSwath(words: usize): i32 {

@@ -44,7 +44,12 @@ export function shiftedVector(byte: usize, shifter: v128): v128 {
   return shiftLanes(v128.load(byte), v128.load(byte, 1), shifter);
 }
 
-/** The same, given the vectors at a byte and at the next. */
+/** The 128 bits that follow those. */
+export function upperShiftedVector(byte: usize, shifter: v128): v128 {
+  return shiftLanes(v128.load(byte, 16), v128.load(byte, 17), shifter);
+}
+
+/** `shiftedVector`, given the vectors at a byte and at the next. */
 export function shiftLanes(bytes: v128, next: v128, shifter: v128): v128 {
   return v128.or(i16x8.shr_u(i16x8.mul(bytes, shifter), 8), i16x8.mul(next, shifter));
 }

@@ -3,7 +3,7 @@
 
 import { storeWord, wordsFor } from './memory';
 import { appendWord, read64, writeBits } from './stream';
-import { shiftedVector, shifterFor, shiftLanes } from './vectors';
+import { shiftedVector, shifterFor, shiftLanes, upperShiftedVector } from './vectors';
 
 /**
  * Format (The stream and its whitening): word `index` of the whitening stream for `seed`, which is
@@ -37,15 +37,14 @@ export function whiten(
   assert(count <= total);
   const shifter = shifterFor(firstBit);
   const bytes = (count >> 6) << 3;
-  let source = payload + (firstBit >> 3);
-  for (
-    let target = to, mask = whitening;
-    target < to + bytes;
-    target += 32, mask += 32, source += 32
-  ) {
-    v128.store(target, v128.xor(shiftedVector(source, shifter), v128.load(mask)));
-    v128.store(target, v128.xor(shiftedVector(source + 16, shifter), v128.load(mask, 16)), 16);
-  }
+  const source = payload + (firstBit >> 3);
+  let at: usize = 0;
+  do {
+    const low = v128.xor(shiftedVector(source + at, shifter), v128.load(whitening + at));
+    const high = v128.xor(upperShiftedVector(source + at, shifter), v128.load(whitening + at, 16));
+    v128.store(to + at, low);
+    v128.store(to + at, high, 16);
+  } while ((at += 32) < <usize>bytes);
   memory.copy(to + bytes, whitening + bytes, (wordsFor(total) << 3) - bytes);
   const last = read64(payload + bytes, firstBit) ^ load<u64>(whitening + bytes);
   writeBits(to + bytes, 0, last, count & 63);

@@ -6,7 +6,9 @@
 // past a limit is trimmed from its end.
 
 import { loadWord, storeWord, wordsFor } from '../../bits/memory';
-import { appendBits, appendWord, read64, takeBits, weighWords } from '../../bits/stream';
+import { appendBits, appendSwath, appendWord, read64 } from '../../bits/stream';
+import { takeBits, takeSwath, weighWords } from '../../bits/stream';
+import { prefixMask, shifterFor, SWATH, upperPrefixMask } from '../../bits/vectors';
 import { ALL, bitLength, tailBits, weightOf } from '../../bits/words';
 
 /** Lines that are all alike. At most one of their two limits can be reached. */
@@ -36,11 +38,12 @@ export class StuffedLines {
    */
   fill(line: usize, stride: usize, count: i32, stream: usize, at: i32): i32 {
     const end = line + count * stride;
-    if (this.cells > 64) {
+    if (this.cells > SWATH) {
       do at += this.lengthOf(line, takeBits(line, stream, at, this.cells));
       while ((line += stride) < end);
       return at;
     }
+    if (this.cells > 64) return this.codeSwaths(line, stride, end, stream, at, true);
     do {
       const word = read64(stream, at) & this.used;
       const ones = weightOf(word);
@@ -53,7 +56,7 @@ export class StuffedLines {
   /** The inverse of `fill`. A line outside the limits is spoilt, and gives wrong bits. */
   drain(line: usize, stride: usize, count: i32, stream: usize, at: i32): i32 {
     const end = line + count * stride;
-    if (this.cells > 64) {
+    if (this.cells > SWATH) {
       const words = wordsFor(this.cells);
       do {
         appendBits(stream, at, line, 0, this.cells);
@@ -61,12 +64,48 @@ export class StuffedLines {
       } while ((line += stride) < end);
       return at;
     }
+    if (this.cells > 64) return this.codeSwaths(line, stride, end, stream, at, false);
     do {
       const word = load<u64>(line);
       const ones = weightOf(word);
       const zeros = (~word | -(<u64>(ones > this.minOnes))) & this.used;
       appendWord(stream, at, word);
       at += bitLength(select(word, zeros, ones >= this.maxOnes));
+    } while ((line += stride) < end);
+    return at;
+  }
+
+  /**
+   * `fill` or `drain` for lines of one swath. The inner loop takes those within their limits. It
+   * has no call and reads no field, so V8 keeps all its values in registers.
+   * @inline
+   */
+  private codeSwaths(
+    line: usize,
+    stride: usize,
+    end: usize,
+    stream: usize,
+    at: i32,
+    filling: bool,
+  ): i32 {
+    do {
+      const cells = this.cells;
+      const least = this.minOnes + 1;
+      const between = this.between;
+      const words = wordsFor(cells);
+      const low = prefixMask(cells);
+      const high = upperPrefixMask(cells);
+      let ones: i32;
+      while (true) {
+        if (!filling) appendSwath(stream, at, line);
+        ones = filling
+          ? takeSwath(line, stream + (at >> 3), shifterFor(at), low, high)
+          : weighWords(line, words);
+        if (<u32>(ones - least) >= between) break;
+        at += cells;
+        if ((line += stride) >= end) return at;
+      }
+      at += this.trim(line, ones);
     } while ((line += stride) < end);
     return at;
   }
