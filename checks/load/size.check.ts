@@ -13,6 +13,8 @@ const BALANCED = { n: 256, epsilon: '0.1' };
 const SUBARRAYS = { n: 128, m: 8, p: '1/4' };
 const ROUTES = ['encode', 'decode'] as const;
 const ROUNDS = 30;
+/** Two workers show their best only while the host leaves both cores alone, which is much rarer. */
+const SHARING_ROUNDS = 120;
 
 /** A request, and the answer that the library gives on one thread. */
 interface Exchange {
@@ -73,9 +75,9 @@ interface Contestant {
  * Each one's best speed, in MB/s. A shared host's speed drifts by a third within seconds, so they
  * take turns, and every spell of it falls on all of them.
  */
-async function bestSpeeds(...contestants: Contestant[]): Promise<number[]> {
+async function bestSpeeds(rounds: number, ...contestants: Contestant[]): Promise<number[]> {
   const best = contestants.map(() => Infinity);
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round < rounds; round++) {
     for (const [index, { service, exchange, runs }] of contestants.entries()) {
       for (let run = 0; run < runs; run++) {
         best[index] = Math.min(best[index], await time(service, exchange));
@@ -89,6 +91,7 @@ test.each(ROUTES)('a warm service keeps its speed from 6 MiB to 60 MiB at /%s', 
   const { service } = await serviceForCheck();
   // The small body runs twice, so that once it finds the caches as it left them.
   const [small, large] = await bestSpeeds(
+    ROUNDS,
     { service, exchange: await exchangeOf(route, BALANCED, 6), runs: 2 },
     { service, exchange: await exchangeOf(route, BALANCED, 60), runs: 1 },
   );
@@ -101,7 +104,11 @@ test.each(ROUTES)('two workers share one request to /%s', async (route) => {
   const withWorkers = async (WORKERS: string) => {
     return { service: (await serviceForCheck({ WORKERS })).service, exchange, runs: 1 };
   };
-  const [one, two] = await bestSpeeds(await withWorkers('1'), await withWorkers('2'));
+  const [one, two] = await bestSpeeds(
+    SHARING_ROUNDS,
+    await withWorkers('1'),
+    await withWorkers('2'),
+  );
   report(`shared /${route}, MB/s`, { one, two, ratio: two / one });
   expect(two / one).toBeGreaterThanOrEqual(1.4);
 });
