@@ -8,7 +8,6 @@ import { expect, test } from 'vitest';
 import { forSeconds, inLoops, report, serviceForCheck } from '../support/client.js';
 import { peakMib } from '../support/memory.js';
 
-const WARMING_REQUESTS = 5000;
 const SLOW_INLINE = '/encode?n=352&p=1/4&correct=128';
 
 test.each([
@@ -22,14 +21,12 @@ test.each([
   [SLOW_INLINE, 3000, 1],
   // These two are for the work that many connections share a turn for.
   ['/metrics', 3, 300],
-  [SLOW_INLINE, 2, 300],
+  [SLOW_INLINE, 2, 500],
 ])('%s, %i times on each of %i connections, disturbs nobody', async (path, times, connections) => {
   const { service, send, fetchBytes } = await serviceForCheck();
   const descriptors = () => readdirSync(`/proc/${service.pid}/fd`).length;
   const body = path === SLOW_INLINE ? 'x' : undefined;
   await send(path, body);
-  // A service that has been running has compiled its hot code. These requests are not pipelined.
-  for (let count = 0; count < WARMING_REQUESTS; count++) await fetchBytes('/healthz');
   await fetchBytes('/healthz');
   await sleep(100);
   await fetchBytes('/healthz');

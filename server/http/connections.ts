@@ -10,7 +10,7 @@ import { Socket } from 'node:net';
 import { documentOf, type Problem, PROBLEM_TYPE, Refusal } from './problems.js';
 import type { Settings } from './settings.js';
 import { failBody, type Traffic } from './traffic.js';
-import { nextTurn } from './work/index.js';
+import { isTurnSpent, nextTurn } from './work/index.js';
 
 const SWEEP_MS = 100;
 /** How long a client may go on sending after the service has closed its own side. */
@@ -19,9 +19,11 @@ const LINGER_MS = 2000;
 const FLOOD_REQUESTS = 64;
 const FLOOD_MS = 60_000;
 /** So much of a socket's input goes to the parser at once. */
-const SLICE_BYTES = 2 << 10;
+const SLICE_BYTES = 1 << 10;
 /** The most requests in all queues together. One read of a socket can bring 2,000 or more. */
 const MAX_QUEUED = 16_384;
+/** These never wait behind other connections, or a burst could have the replica taken for dead. */
+const HEALTH_URLS = new Set<unknown>(['/healthz', '/readyz']);
 const RESPONSE_START = 'HTTP/1.1 ';
 
 const MALFORMED: Problem = {
@@ -194,6 +196,9 @@ export class Connections {
     if ('code' in entry) {
       socket.end(responseFor(entry));
       return this.traffic.recordRefusal(entry.code);
+    }
+    if (isTurnSpent() && !HEALTH_URLS.has(entry.req.url)) {
+      return void nextTurn().then(() => this.#start(connection));
     }
     // Node drops the bytes that follow a request to upgrade, even though we decline it.
     if (entry.req.headers.upgrade) entry.shouldKeepAlive = false;

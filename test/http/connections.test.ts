@@ -190,6 +190,17 @@ describe('with the default time for clients', () => {
     expect(responsesOn(wire).map(({ length }) => length)).toEqual(sides.map((n) => (n * n) / 8));
   });
 
+  it('requests on more connections than one turn has time for are all answered', async () => {
+    const sides = [352, 64, 352];
+    const requests = sides.map((n) => post(`/encode?n=${n}&p=1/4&correct=8`, 'x')).join('');
+    const wires = await Promise.all(Array.from({ length: 300 }, () => openWire(patient.port)));
+    for (const { socket } of wires) socket.end(requests);
+    await Promise.all(wires.map(({ closed }) => closed));
+    for (const wire of wires) {
+      expect(responsesOn(wire).map(({ length }) => length)).toEqual(sides.map((n) => (n * n) / 8));
+    }
+  });
+
   it('a flood stalls neither a pipeline that is held, nor an upload, nor CONNECT', async () => {
     const service = await startRealService();
     onTestFinished(async () => void (await service.stop()));

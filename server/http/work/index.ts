@@ -17,7 +17,7 @@ export { discardChunk } from './memory.js';
 export type { Query } from './queries.js';
 export type { JobRequest, RequestScope } from './request.js';
 export { tuneProcess } from './tuning.js';
-export { nextTurn } from './turns.js';
+export { isTurnSpent, nextTurn } from './turns.js';
 
 export interface WorkOptions extends PoolOptions {
   readonly maxBodyBytes: number;

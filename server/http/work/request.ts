@@ -14,7 +14,7 @@ import { type Estimate, estimate, fitsInline, poolForJob, poolForPlanning } from
 import type { BodyHolder, Pools } from './pool.js';
 import type { Query } from './queries.js';
 import { bytesInParts, isShared, SharedJob } from './sharing.js';
-import { chargeTurn, isTurnSpent, nextTurn } from './turns.js';
+import { isTurnSpent, nextTurn } from './turns.js';
 
 /** The longest that `checkBeforeBody` waits for busy workers, while the client's time runs. */
 const MAX_CHECK_MS = 5000;
@@ -121,7 +121,7 @@ export class JobRequest extends RequestScope {
       const isInline = fitsInline(job, size, this.#codec, query.timings);
       while (isInline && isTurnSpent()) await nextTurn();
       const outcome = isInline
-        ? (chargeTurn(() => this.#tryInline(holder)) ?? (await this.#retryOnWorker(holder, size)))
+        ? (this.#tryInline(holder) ?? (await this.#retryOnWorker(holder, size)))
         : await this.#runOnWorkers(holder, size);
       if (this.isClosed) resources.buffers.give(outcome.body);
       this.#requireOpen();
