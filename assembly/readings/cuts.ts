@@ -4,9 +4,9 @@
 import { Constraint, ConstraintKind } from '../constraint';
 import { Ranks } from './ranks';
 
-/** Offers take only the first places, so that four last resorts fit in both polarities. */
+/** Offers take only the first places, so that the last resorts fit after them. */
 export const MAX_OFFERED = 16;
-const MAX_CUTS = 24;
+export const MAX_CUTS = 26;
 
 /** How far wrong cells may move the share of ones past the limits. */
 const TOLERANCE: f32 = 0.04;

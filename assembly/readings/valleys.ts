@@ -3,7 +3,7 @@
 // somewhere on each side. That holds in any unit, and a long tail is no valley.
 
 import { allocate, loadInt, storeInt } from '../bits/memory';
-import { Cuts, MAX_OFFERED } from './cuts';
+import { Cuts, MAX_CUTS, MAX_OFFERED } from './cuts';
 import { Ranks } from './ranks';
 
 /** A bin holds one value in so many, and at least so many. */
@@ -78,6 +78,16 @@ export class Valleys {
     this.offerSparsest(cuts, deepest, 1, MAX_OFFERED / 2);
     this.offerDespiteLimits(cuts);
     this.offerBesidePiles(cuts);
+    this.offerNearEnds(cuts);
+  }
+
+  /** Ones that are too rare to fill a bin make no valley between bins, however far off they lie. */
+  private offerNearEnds(cuts: Cuts): void {
+    const ranks = this.ranks;
+    const low = this.sparsest(0, 1, Infinity);
+    const high = this.sparsest(ranks.count, 1, Infinity);
+    if (low) cuts.add(ranks.thresholdAt(low), false, MAX_CUTS);
+    if (high) cuts.add(ranks.thresholdAt(high), true, MAX_CUTS);
   }
 
   /**

@@ -217,3 +217,19 @@ it('any typed array of numbers is read, and left as it is', async () => {
     expect(values.every((value, at) => value === before[at])).toBe(true);
   }
 });
+
+it.each([
+  ['below', 1],
+  ['above', -1],
+])('finds very rare ones that lie %s a wide level of zeros', async (_, sign) => {
+  const options = { n: 100, p: '2/100', scheme: 'rc-bounded-swap', framing: 'sectors' } as const;
+  const codec = await createCodec(options);
+  const ohms: Medium = (bit, random) =>
+    bit ? 3000 + 500 * random() : 3e6 * 2 ** (random() + random() + random() - 1.5);
+  const medium = converted(ohms, (value) => sign * value);
+  for (let seed = 0; seed < 8; seed++) {
+    const payload = Uint8Array.of(seed);
+    const values = readOut(codec.encode(payload), codec, medium, seed);
+    expect(codec.decodeReadings(values).payload).toEqual(payload);
+  }
+});

@@ -9,7 +9,7 @@ import type { Division } from './parity-machine.js';
 import { type Corrections, noCorrections, PageReports } from './reports.js';
 
 /** `assembly/readings/` writes at most this many cuts, each a float32 and then an int32. */
-const MAX_CUTS = 24;
+const MAX_CUTS = 26;
 const CUT_BYTES = 8;
 /** Values are sliced in pieces of about this size, which stay in the cache. */
 const PIECE_BYTES = 256 << 10;
