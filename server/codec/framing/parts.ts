@@ -84,13 +84,6 @@ function coderOf(framing: Framing, direction: Direction, position?: Position) {
   return direction === 'encode' ? framing.encoder(position) : framing.decoder(position);
 }
 
-/** Unlike `slice`, it need not clear the new buffer first. That time would be taken from a worker. */
-function copyOf(bytes: Uint8Array): Uint8Array<ArrayBuffer> {
-  const copy = Output.allocate(bytes.length);
-  copy.set(bytes);
-  return copy;
-}
-
 /** Yields the output in order. The calling thread plans the parameters, copies and hashes. */
 export function codeInParts(
   parameters: Parameters,
@@ -136,7 +129,8 @@ class SharedCall {
       // The size of a frame depends on the scheme, so the first frame goes alone to find that.
       while (!this.#position.scheme) {
         const { bytes, last } = await reader.peekPiece(this.#unitBytes);
-        const result = await this.sharing.run(this.#partOf(copyOf(bytes), last, this.#position));
+        const part = this.#partOf(new Uint8Array(bytes), last, this.#position);
+        const result = await this.sharing.run(part);
         yield* this.#take(result);
         if (last) return;
         reader.skip(result.taken);
@@ -174,7 +168,8 @@ class SharedCall {
       }
       const { scheme, messagePages, paddingByte } = this.#position;
       const guess = { page, scheme, previous, messagePages, paddingByte };
-      const part = this.#partOf(copyOf(bytes), last, guess);
+      // Unlike `slice`, the constructor does not clear the copy before it fills it.
+      const part = this.#partOf(new Uint8Array(bytes), last, guess);
       const isChained = this.direction === 'encode' && !last;
       previous = isChained ? this.#framing.chain?.(previous ?? 0, bytes) : undefined;
       reader.skip(bytes.length);
